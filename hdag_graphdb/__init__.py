@@ -1,0 +1,1 @@
+"""Ensembles of phylogenetic trees as a history sDAG in Neo4j."""

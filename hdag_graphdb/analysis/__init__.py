@@ -1,0 +1,1 @@
+"""Counts, support, sampling, consensus and distances: exact arithmetic on a fetched graph."""

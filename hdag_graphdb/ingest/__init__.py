@@ -1,0 +1,1 @@
+"""From files and reading options to one graph of their union; no database."""

@@ -1,0 +1,1 @@
+"""Histories, labels and digests: plain values, no I/O."""

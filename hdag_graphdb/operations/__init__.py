@@ -1,0 +1,1 @@
+"""Short orchestrators of the Cypher that reshapes a stored DAG."""

@@ -1,0 +1,1 @@
+"""Growing a DAG with new histories."""

@@ -1,0 +1,1 @@
+"""Getting, starting and stopping the local Neo4j."""

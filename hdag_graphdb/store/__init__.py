@@ -1,0 +1,1 @@
+"""Connection, schema, running the files in cypher/, writing and fetching graphs."""

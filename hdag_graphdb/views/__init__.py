@@ -1,0 +1,1 @@
+"""Reports, pictures and other libraries' forms of a DAG."""
