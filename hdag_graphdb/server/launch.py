@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 import threading
@@ -67,7 +66,6 @@ def launch(
     for name in ("conf", "logs", "web"):  # Browser is served from its jar only if web/ exists.
         (folder / name).mkdir(parents=True, exist_ok=True)
     (folder / "conf" / "neo4j.conf").write_text(settings.configuration(ports, release.settings), "utf-8")
-    shutil.copyfile(Path(__file__).with_name("user-logs.xml"), folder / "conf" / "user-logs.xml")
     # The class path is longer than a command line may be on Windows.
     class_path = os.pathsep.join(map(str, jars)).replace("\\", "\\\\").replace('"', '\\"')
     (folder / "conf" / "classpath").write_text(f'-cp "{class_path}"\n')
@@ -80,6 +78,7 @@ def launch(
         *settings.java_options,
         f"@{folder / 'conf' / 'classpath'}",
         release.main_class,
+        "--console-mode",
         home_option(folder),
         f"--config-dir={folder / 'conf'}",
     ]
