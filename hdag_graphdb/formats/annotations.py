@@ -8,9 +8,11 @@ from functools import lru_cache
 from typing import Any
 
 from hdag_graphdb.errors import HdagError
-from hdag_graphdb.formats.quoting import excerpt, unescape, unquote
+from hdag_graphdb.formats.escaping import split_mutations, unescape
+from hdag_graphdb.formats.quoting import excerpt, unquote
 from hdag_graphdb.formats.statements import COMMENT
 from hdag_graphdb.model import mutation
+from hdag_graphdb.model.tree import Tree
 
 _COMMENT = re.compile(COMMENT)
 _FIELD = r"""([^=SEP]+)(?:=\s*("[^"]*"|'[^']*'(?=\s*(?:SEP|$))|BRACES|[^SEP]*))?"""
@@ -18,7 +20,6 @@ _BRACES = r"\{[^{}]*(?:\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}[^{}]*)*\}"
 _BEAST_FIELD = re.compile(_FIELD.replace("SEP", ",").replace("BRACES", _BRACES))
 _NHX_FIELD = re.compile(_FIELD.replace("SEP", ":").replace("BRACES", _BRACES))
 _WORD = re.compile(r"\w+")
-_LISTED = re.compile(r"""[^\s,;|{}"']+""")
 _MUTATION = re.compile(r"([^\d()>:])([0-9]{1,9})([^\d()>:])|(.)\(([0-9]{1,9})\)(.)")
 
 
@@ -80,12 +81,20 @@ def parse_comments(comments: str) -> dict[str, str]:
     return fields
 
 
-def mutations_in(attributes: Sequence[Mapping[str, str] | None]) -> list[Sequence[str]] | None:
-    """Each node's `mutations`. None if no node has the key, or if it holds something else, such as counts."""
-    values = [fields.get("mutations") if fields else None for fields in attributes]
-    if all(value is None for value in values):
-        return None
-    return checked_mutations([_LISTED.findall(value) if value else () for value in values])
+def read_annotations(tree: Tree) -> None:
+    """Fill a tree's mutations from its nodes' `mutations`, unless those are something else, such as counts."""
+    if not tree.attributes:
+        return
+    if any(fields and "mutations" in fields for fields in tree.attributes):
+        tree.mutations = checked_mutations([_listed(fields) if fields else () for fields in tree.attributes])
+        if (tree.attributes[0] or {}).get("gaps") == "state":
+            tree.gaps = "state"
+
+
+def _listed(fields: Mapping[str, str]) -> list[str]:
+    """Our own files list a leaf's ambiguous letters apart, since they are no changes."""
+    ambiguous = filter(_spelled, split_mutations(fields.get("ambiguous", "")))
+    return [*split_mutations(fields.get("mutations", "").replace(";", ",")), *ambiguous]
 
 
 def checked_mutations(lists: Sequence[Sequence[str]]) -> list[Sequence[str]] | None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from hdag_graphdb.errors import HdagError
-from hdag_graphdb.formats.annotations import Annotations, mutations_in, parse_comments
+from hdag_graphdb.formats.annotations import Annotations, read_annotations
 from hdag_graphdb.formats.files import Input
 from hdag_graphdb.formats.quoting import excerpt, unquote
 from hdag_graphdb.formats.statements import COMMENTS, QUOTED, CutOff, statements, without_comments
@@ -61,8 +61,8 @@ def parse_newick(text: str) -> Tree:
     if leading.end() == len(text):
         raise HdagError("the tree is empty. Remove it.")
     tree = _parse_nodes("," + text[leading.end() :])
-    if tree.attributes and "mutations" in text:
-        tree.mutations = mutations_in(tree.attributes)
+    if "mutations" in text:
+        read_annotations(tree)
     if "&" in leading[0]:
         read_tree_comments(tree, leading[0])
     return tree
@@ -126,16 +126,11 @@ def _fault(text: str, index: int, cause: str, remedy: str) -> HdagError:
 
 
 def read_tree_comments(tree: Tree, comments: str) -> None:
-    """Apply the comments that stand before a tree: its rooting, weight, reference and treatment of gaps."""
+    """Apply the comments that stand before a tree: its rooting and its weight."""
     if rooting := _ROOTING.search(comments):
         tree.rooted = rooting[1] in "Rr"
     if weight := _WEIGHT.search(comments):
         tree.weight = _weight(weight[1])
-    fields = parse_comments(comments)
-    if re.fullmatch(r"[A-Z*?-]+|[0-9A-E?-]+", fields.get("reference", "")):
-        tree.reference = fields["reference"]
-    if fields.get("gaps") == "state":
-        tree.gaps = "state"
 
 
 def _weight(text: str) -> float:

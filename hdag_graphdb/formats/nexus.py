@@ -57,14 +57,17 @@ def words(text: str) -> list[str]:
 
 
 def nexus_trees(source: Input) -> Iterator[Unparsed]:
-    """The trees of all TREES blocks."""
+    """The trees of all TREES blocks. Files that we wrote give their reference in a block before them."""
     taxa: list[str] = []
     translation: dict[str, str] = {}
+    reference = None
     by_mrbayes = bool(_MRBAYES.search(source.head))
     has_trees = has_matrix = False
     for block, name, text in commands(source):
         if name == "taxlabels":
             taxa = words(text)
+        elif block == "hdag" and name == "reference":
+            reference = "".join(words(text)).upper() or None
         elif name == "matrix":
             has_matrix = True
         elif block == "trees" and name == "begin":
@@ -73,7 +76,7 @@ def nexus_trees(source: Input) -> Iterator[Unparsed]:
             translation = _translation(text)
         elif name in ("tree", "utree") and block in ("trees", ""):
             has_trees = True
-            yield partial(_tree, source, text, translation, name == "utree", by_mrbayes)
+            yield partial(_tree, source, text, translation, reference, name == "utree", by_mrbayes)
         elif (
             block == "trees" and name not in ("title", "link", "properties") and "(" in without_comments(text)
         ):
@@ -110,13 +113,21 @@ class _Translation(dict[str, str]):
     """A TRANSLATE table, in which a leaf's number must be found."""
 
 
-def _tree(source: Input, text: str, translation: Mapping[str, str], utree: bool, by_mrbayes: bool) -> Tree:
+def _tree(
+    source: Input,
+    text: str,
+    translation: Mapping[str, str],
+    reference: str | None,
+    utree: bool,
+    by_mrbayes: bool,
+) -> Tree:
     head = _TREE_HEAD.match(text)
     assert head
     if text[head.end() : head.end() + 1] != "=":
         raise HdagError(f"{excerpt(text)} has no '=' before the tree. Write tree NAME = (...);")
     tree = parse_from(source, text[head.end() + 1 :])
     tree.name = unquote(without_comments(head[0]).strip().lstrip("*").strip()) or None
+    tree.reference = reference
     if "[&" in head[0]:
         read_tree_comments(tree, head[0])
     if tree.rooted is None and (utree or (by_mrbayes and tree.parents.count(0) == 3)):

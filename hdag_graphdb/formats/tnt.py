@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.formats.escaping import quote
 from hdag_graphdb.formats.files import Input
 from hdag_graphdb.formats.newick import Unparsed, parse_from
-from hdag_graphdb.formats.quoting import excerpt, quote
+from hdag_graphdb.formats.quoting import excerpt
 from hdag_graphdb.formats.statements import CutOff, Statement, statements
 from hdag_graphdb.model.tree import Tree
 
