@@ -75,6 +75,11 @@ class Outline:
         """The state of a branch's parent. Above the root it is the reference's."""
         return self.branches[branch.parent].state if branch.parent >= 0 else ""
 
+    def spell(self, text: str) -> str:
+        """Mutations or a sequence, with polymorphisms written out as in `{01}`."""
+        alphabet = self.labelling.alphabet
+        return text if alphabet is None or text.isascii() else alphabet.spell(text)
+
     def walk(self) -> Iterator[tuple[Branch, bool]]:
         """Each branch on the way down, with True, and again when all below it are done, with False."""
         path: list[int] = []

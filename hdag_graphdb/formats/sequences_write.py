@@ -18,15 +18,13 @@ def write_fasta(outline: Outline) -> Iterator[str]:
     labelling = outline.labelling
     if labelling.alphabet is None:
         raise HdagError("FASTA needs sequences, and this tree has none. Use --format newick.")
-    labelling.sequence("")
     for branch in outline.branches:
         if re.search(r"[\r\n]", branch.name):
             raise HdagError(f"FASTA cannot hold the line break in {branch.name!r}. Use --format nexus.")
     if spaced := [branch.name for branch in outline.branches if re.search(r"\s", branch.name)]:
         warn(f"Most programs cut a FASTA name at its first space, and {len(spaced)} have one: {spaced[0]!r}.")
     for branch in outline.branches:
-        sequence = labelling.sequence(branch.state)
-        yield f">{branch.name}\n{sequence if sequence.isascii() else labelling.alphabet.spell(sequence)}\n"
+        yield f">{branch.name}\n{outline.spell(labelling.sequence(branch.state))}\n"
 
 
 def write_branches(outlines: Iterable[Outline], delimiter: str) -> Iterator[str]:
@@ -36,15 +34,13 @@ def write_branches(outlines: Iterable[Outline], delimiter: str) -> Iterator[str]
 
 
 def _rows(number: int, outline: Outline) -> Iterator[tuple[object, ...]]:
-    branches, alphabet = outline.branches, outline.labelling.alphabet
+    branches = outline.branches
     sizes = [int(branch.leaf) for branch in branches]
     for index in range(len(branches) - 1, 0, -1):
         sizes[branches[index].parent] += sizes[index]
     for branch, size in zip(branches, sizes, strict=True):
         root = branch.parent < 0
-        changes = ",".join(branch.changes)
-        if alphabet is not None and not changes.isascii():
-            changes = alphabet.spell(changes)
+        changes = outline.spell(",".join(branch.changes))
         if root and outline.labelling.kind == "trait":
             changes = f">{branch.state}"
         cost = 0 if root and not outline.labelling.root_mutations else len(branch.changes)

@@ -37,6 +37,9 @@ DAG_FORMATS = {
 }
 """The formats of a whole DAG."""
 
+LIMIT = 10_000
+"""The most histories that an export lists unless told otherwise."""
+
 _ONE_TREE = ("mat", "auspice", "fasta")
 
 
