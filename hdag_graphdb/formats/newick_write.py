@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.formats.escaping import escape, quote
 from hdag_graphdb.formats.outline import Branch, Outline
 from hdag_graphdb.formats.output import spool
-from hdag_graphdb.formats.quoting import escape, quote
-
-# The standard reads a bare `_` as a space, but the programs that `plain` is for keep it, and keep quotes too.
-_BARE_IN_NEWICK = re.compile(r"[A-Za-z0-9./|+-]+")
-_BARE_IN_PLAIN = re.compile(r"""[^\s()\[\]{}'",:;=\\]+""")
 
 
 def nest(outline: Outline, describe: Callable[[Branch], str]) -> str:
@@ -32,38 +27,39 @@ def nest(outline: Outline, describe: Callable[[Branch], str]) -> str:
 
 def plain(outline: Outline) -> str:
     """Newick with no comments: names, lengths, and support as the inner nodes' labels."""
-    return nest(outline, lambda b: (_name(b.name, _BARE_IN_PLAIN) if b.leaf else _support(b)) + _length(b))
+    return nest(outline, lambda b: (_name(b.name, "plain") if b.leaf else _support(b)) + _length(b))
 
 
 def newick(outline: Outline) -> str:
     """Newick with annotations in `[&key=value]` comments."""
-    return _lead(outline) + nest(outline, lambda b: _label(outline, b) + _comment(outline, b) + _length(b))
+    return _rooting(outline) + nest(outline, lambda b: _label(outline, b) + _comment(outline, b) + _length(b))
 
 
 def nhx(outline: Outline) -> str:
     """Newick with annotations in `[&&NHX:key=value]` comments."""
 
     def describe(branch: Branch) -> str:
-        pairs = "".join(f":{key}={value.replace(',', '|')}" for key, value in _notes(outline, branch).items())
+        notes = _notes(outline, branch)
+        pairs = "".join(f":{escape(key)}={'|'.join(map(escape, values))}" for key, values in notes.items())
         return _label(outline, branch) + _length(branch) + (f"[&&NHX{pairs}]" if pairs else "")
 
-    return _lead(outline) + nest(outline, describe)
+    return _rooting(outline) + nest(outline, describe)
 
 
 def nexus(outlines: Iterable[Outline], provenance: str) -> Iterator[str]:
-    """A NEXUS file with a TAXA and a TREES block. Each tree has the reference, if that is known."""
+    """A NEXUS file with a TAXA and a TREES block, and the reference in a block of our own."""
     numbers: dict[str, int] = {}
+    reference = ""
     with spool() as trees:
         for count, outline in enumerate(outlines, 1):
-            labelling = outline.labelling
-            reference = f"[&reference={labelling.reference}] " if labelling.whole_reference else ""
-            lead = f"[&R] {reference}{_gaps(outline)}"
-            trees.write(f"  TREE history{count} = {lead}{_translated(outline, numbers)}\n")
-        names = [_name(name) for name in numbers]
+            if outline.labelling.whole_reference:
+                reference = f"BEGIN HDAG;\n  REFERENCE '{outline.labelling.reference}';\nEND;\n\n"
+            trees.write(f"  TREE history{count} = [&R] {_translated(outline, numbers)}\n")
+        names = [_name(name, "nexus") for name in numbers]
         remark = provenance.translate(str.maketrans("[]", "()", "'\""))
         yield f"#NEXUS\n[{remark}]\n\nBEGIN TAXA;\n  DIMENSIONS NTAX={len(names)};\n  TAXLABELS\n"
         yield from (f"    {name}\n" for name in names)
-        yield "  ;\nEND;\n\nBEGIN TREES;\n  TRANSLATE\n"
+        yield f"  ;\nEND;\n\n{reference}BEGIN TREES;\n  TRANSLATE\n"
         yield ",\n".join(f"    {number} {name}" for number, name in enumerate(names, 1)) + "\n  ;\n"
         trees.seek(0)
         yield from trees
@@ -78,28 +74,21 @@ def _translated(outline: Outline, numbers: dict[str, int]) -> str:
     return nest(outline, describe)
 
 
-def _lead(outline: Outline) -> str:
+def _rooting(outline: Outline) -> str:
     """Some readers stumble on `[&R]`, so it stands only where the tree would pass for unrooted."""
     ways = sum(branch.parent == 0 for branch in outline.branches)
-    return ("[&R] " if ways == 3 and outline.labelling.kind == "none" else "") + _gaps(outline)
+    return "[&R] " if ways == 3 and outline.labelling.kind == "none" else ""
 
 
-def _gaps(outline: Outline) -> str:
-    alphabet = outline.labelling.alphabet
-    return "[&gaps=state] " if alphabet and alphabet.gaps == "state" else ""
-
-
-def _name(name: str, bare: re.Pattern[str] | None = None) -> str:
-    if bare and bare.fullmatch(name):
-        return name
+def _name(name: str, dialect: str) -> str:
     if "\n" in name or "\r" in name:
         raise HdagError(f"Newick and NEXUS cannot hold the line break in {name!r}. Use --format auspice.")
-    return quote(name)
+    return quote(name, dialect)
 
 
 def _label(outline: Outline, branch: Branch) -> str:
     if branch.leaf:
-        return _name(branch.name, _BARE_IN_NEWICK)
+        return _name(branch.name, "newick")
     return branch.name if outline.labelling.kind == "sequence" else _support(branch)
 
 
@@ -111,25 +100,28 @@ def _length(branch: Branch) -> str:
     return "" if branch.length is None else f":{branch.length:.12g}"
 
 
-def _notes(outline: Outline, branch: Branch) -> dict[str, str]:
-    """A node's annotations, escaped."""
+def _notes(outline: Outline, branch: Branch) -> dict[str, list[str]]:
+    """A node's annotations, each with its values."""
     labelling = outline.labelling
     notes = {}
     if labelling.kind == "trait":
-        notes[escape(labelling.attribute or "label")] = escape(branch.state)
-    elif labelling.kind == "sequence":
+        notes[labelling.attribute or "label"] = [branch.state]
+    elif labelling.alphabet is not None:
         if branch.changes or branch.parent < 0:
-            notes["mutations"] = outline.spell(",".join(branch.changes))
+            notes["mutations"] = list(map(outline.spell, branch.changes))
         if branch.ambiguous:
-            notes["ambiguous"] = outline.spell(",".join(branch.ambiguous))
+            notes["ambiguous"] = list(map(outline.spell, branch.ambiguous))
+        if branch.parent < 0 and labelling.alphabet.gaps == "state":
+            notes["gaps"] = ["state"]
     if branch.support is not None:
-        notes.setdefault("support", _support(branch))
+        notes.setdefault("support", [_support(branch)])
     return notes
 
 
 def _comment(outline: Outline, branch: Branch) -> str:
-    pairs = [
-        f"{key}={value}" if key == "support" else f'{key}="{value.replace("%20", " ")}"'
-        for key, value in _notes(outline, branch).items()
-    ]
+    pairs = []
+    for key, values in _notes(outline, branch).items():
+        trait = outline.labelling.kind == "trait" and key == outline.labelling.attribute
+        value = escape(values[0], quoted=True) if trait else ",".join(values)
+        pairs.append(f"{key}={value}" if key == "support" and not trait else f'{escape(key)}="{value}"')
     return f"[&{','.join(pairs)}]" if pairs else ""
