@@ -1,7 +1,7 @@
 """Java's ahead-of-time cache, which halves Neo4j's start.
 
-The first start leaves a process behind, at the lowest priority, that runs a scratch server and has Java record
-what it loaded. Nobody waits for it, and all starts after it use the record.
+The first start leaves a process behind, at the lowest priority, that runs a scratch server and has Java
+record what it loaded. Nobody waits for it, and all starts after it use the record.
 """
 
 from __future__ import annotations

@@ -26,6 +26,11 @@ DEFAULTS = {
     "db.tx_log.preallocate": "false",
     "db.checkpoint.interval.time": "30s",
     "db.checkpoint.iops.limit": "-1",
+    "db.store.files.preallocate": "false",
+    "server.http.x_forward.enabled": "false",
+    # These two only slow the start.
+    "server.http_enabled_modules": "BROWSER",
+    "internal.dbms.dump_diagnostics": "false",
     # Else each stop takes ten seconds.
     "internal.dbms.bolt.netty_server_shutdown_quiet_period_duration": "0s",
 }

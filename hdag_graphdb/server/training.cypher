@@ -17,6 +17,6 @@ CALL (n) {
   SET n.best = CASE WHEN best IS NULL THEN 0 ELSE reduce(total = best, key IN keys | total + 1) END
 };
 MATCH (n:Sample {group: 'a'}) WHERE EXISTS { (n)<-[:NEXT]-() }
-RETURN n, properties(n), n {.key}, [(n)-[e:NEXT]->(m) | [m.key, e.weight]], COUNT { (n)-->() } LIMIT 50;
+RETURN n, properties(n), n {.key} AS map, [(n)-[e:NEXT]->(m) | [m.key, e.weight]], COUNT { (n)-->() } LIMIT 50;
 MATCH (n:Sample {key: '0'})-[:NEXT*]->(m) RETURN count(DISTINCT m);
 MATCH (n:Sample {group: 'a'}) REMOVE n.seen DETACH DELETE n;
