@@ -52,13 +52,17 @@ class Space:
 
     def graph(self, found: Iterable[tuple[Labelled, Moves]]) -> Graph:
         """The DAG of some trees, each with every one of its moves as an alternative."""
+        return assemble(self.draft(found))
+
+    def draft(self, found: Iterable[tuple[Labelled, Moves]]) -> Draft:
+        """As `graph`, before the digests."""
         sketch = _Sketch(self)
         for tree, moves in found:
             sketch.add(tree, moves)
         edges = [(UA, root) for root in sketch.roots]
         edges += [(node, child) for node, children in enumerate(sketch.children) for child in children]
         samples = [*self.samples, *[()] * (len(sketch.states) - len(self.samples))]
-        return assemble(Draft(self.coding.labelling, sketch.states, samples, edges))
+        return Draft(self.coding.labelling, sketch.states, samples, edges)
 
 
 def affordable(tree: Labelled, moves: Ints, edges: int, random: np.random.Generator) -> Moves:

@@ -60,12 +60,13 @@ class Placer:
             self._link(node, [[nodes[graph.edges[edge].child] for edge in group] for group in choices])
         leaves = nodes[: len(graph.leaves)]
         self._outgroup = next((n for n in leaves if graph.options.get("outgroup") in n.samples), None)
-        self._by_sequence = {n.state: n for n in leaves} if graph.labelling.leaves == "sequence" else {}
+        self._by_sequence = {leaf.state: leaf for leaf in leaves}
 
     def add(self, leaf: Node) -> dict[str, Any]:
         """Place a leaf. Returns what it adds to the parsimony, and its places."""
-        twin = self._by_sequence.get(leaf.state)
-        if twin is not None:
+        new = _Node(leaf.state, 1, leaf.name, leaf.label, leaf.samples)
+        twin = self._by_sequence.setdefault(leaf.state, new)
+        if twin is not new and self._labelling.leaves == "sequence":
             twin.samples = (*twin.samples, *leaf.samples)
             return {"parsimony": 0, "places": [_described("same", twin, ())]}
         cost, places = self._best_places(leaf.state)
@@ -82,7 +83,7 @@ class Placer:
             origin = (first.child or first.parent).origin
             places = [p for p in places if ((p.child or p.parent).origin, p.state) == (origin, first.state)]
             above = _ancestors(places)
-        self._insert(_Node(leaf.state, 1, leaf.name, leaf.label, leaf.samples), places, above)
+        self._insert(new, places, above)
         self._limit += 2
         return {"parsimony": cost, "places": list(distinct.values())}
 

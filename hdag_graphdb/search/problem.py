@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.model import mutation
+from hdag_graphdb.model.graph import UA, Graph
 from hdag_graphdb.model.labelling import Labelling
 
 Ints = NDArray[np.int64]
@@ -144,3 +145,12 @@ def require_sequences(labelling: Labelling, verb: str) -> None:
     if labelling.kind != "sequence":
         has = f"the trait {labelling.attribute!r}" if labelling.kind == "trait" else "no labels"
         raise HdagError(f"{verb} needs sequences, but this DAG has {has}. Load its trees with --alignment.")
+
+
+def require_one_leaf_set(graph: Graph, verb: str) -> None:
+    """Refuse a DAG whose histories differ in their leaves, and so cannot be compared."""
+    if len({graph.nodes[graph.edges[edge].child].clade for edge in graph.choices[UA][0]}) > 1:
+        raise HdagError(
+            f"{verb} needs histories that all have the same leaves, but these differ. "
+            "Load the trees of one set of samples, and add the rest with `hdag place`."
+        )
