@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.formats.burnin import Burnin
 from hdag_graphdb.model.graph import Node, Source
 from hdag_graphdb.model.labelling import Labelling
 
@@ -34,8 +34,7 @@ class ReadOptions:
         for option, choices in CHOICES.items():
             if getattr(self, option) not in (None, *choices):
                 raise HdagError(f"--{option} is {' or '.join(choices)}, not {getattr(self, option)!r}.")
-        if self.burnin is not None and not re.fullmatch(r"\d+|\d{1,2}(\.\d+)?%", str(self.burnin)):
-            raise HdagError(f"--burnin is a number of trees or a share below 100%, not {self.burnin!r}.")
+        Burnin.parse(self.burnin)
         for option in ("label", "outgroup"):
             value = getattr(self, option)
             if value is not None and not (isinstance(value, str) and value):

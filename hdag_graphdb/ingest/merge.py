@@ -1,0 +1,298 @@
+"""The union of many trees, kept as arrays until the end.
+
+A tree is digested as a whole and each of its edges is looked up once. Only an edge not seen before costs
+more than that, so memory grows with the DAG and not with the number of trees.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from hdag_graphdb.errors import HdagError
+from hdag_graphdb.model import digest
+from hdag_graphdb.model.graph import UA, Edge, Graph, Inputs, Node, Tally
+from hdag_graphdb.model.labelling import Labelling
+from hdag_graphdb.model.packed import Array, Changes, PackedTree
+from hdag_graphdb.model.union import two_labels
+
+_MASK = np.uint64(digest.MASK)
+
+
+class LeafLabels:
+    """The label of each leaf that goes by name, so that a second one is noticed where it comes in."""
+
+    def __init__(self) -> None:
+        self._first_lanes: dict[str, int] = {}
+
+    def claim(self, names: Sequence[str], first_lanes: Sequence[int], labelling: Labelling) -> None:
+        """Record labels by their first lanes. Raises HdagError for a name that had another."""
+        for name, lane in zip(names, first_lanes, strict=True):
+            if self._first_lanes.setdefault(name, lane) != lane:
+                raise two_labels(name, labelling)
+
+    def claim_leaves(self, leaves: Sequence[Node], labelling: Labelling) -> None:
+        """The same for finished leaves."""
+        if labelling.leaves == "name":
+            lanes = [digest.from_hex(leaf.label)[0] for leaf in leaves]
+            self.claim([leaf.samples[0] for leaf in leaves], lanes, labelling)
+
+
+class _Columns:
+    """A table that grows by doubling; `rows[k]` is its `k`th quantity."""
+
+    def __init__(self, quantities: int, dtype: Any) -> None:
+        self._space = np.zeros((quantities, 64), dtype)
+        self.rows = self._space[:, :0]
+
+    def __len__(self) -> int:
+        return self.rows.shape[1]
+
+    def extend(self, rows: Any) -> None:
+        start, stop = len(self), len(self) + len(rows[0])
+        if stop > self._space.shape[1]:
+            self._space = np.zeros((len(self._space), max(stop, 2 * start)), self._space.dtype)
+            self._space[:, :start] = self.rows
+        self.rows = self._space[:, :stop]
+        self.rows[:, start:] = rows
+
+
+class _TextDigests:
+    """The digests of names or traits, each worked out once."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+        self._index: dict[str, int] = {}
+        self.lanes = _Columns(2, np.uint64)
+
+    def indices(self, texts: list[str]) -> Array:
+        try:
+            return np.fromiter(map(self._index.__getitem__, texts), np.int64, len(texts))
+        except KeyError:
+            new = [text for text in dict.fromkeys(texts) if text not in self._index]
+            self._index.update(zip(new, range(len(self.lanes), len(self.lanes) + len(new)), strict=True))
+            self.lanes.extend(np.array(list(map(self._function, new)), np.uint64).T)
+            return self.indices(texts)
+
+
+def sequence_digests(tree: PackedTree, changes: Changes, anchor: digest.Digest) -> Array:
+    """The two lanes of each node's sequence, not yet masked."""
+    sites = changes.sites.astype(np.uint64)
+    gained, lost = (digest.of_site(sites, letters.astype(np.uint64)) for letters in changes[:1:-1])
+    lanes = np.zeros((2, len(tree)), np.uint64)
+    lanes[:, 0] = anchor
+    for lane in range(2):
+        np.add.at(lanes[lane], changes.nodes, gained[lane] - lost[lane])
+        lanes[lane] = tree.path_sums(lanes[lane])
+    return lanes
+
+
+class Merger:
+    """Gathers rooted trees without unary nodes. Changes are settled; a trait's values are the tags."""
+
+    def __init__(self, leaf_labels: LeafLabels) -> None:
+        self.inputs = Inputs()
+        self.leaf_count = 0
+        self._leaf_labels = leaf_labels
+        self._names = _TextDigests(digest.of_name)
+        self._traits = _TextDigests(digest.of_trait)
+        self._node_index: dict[bytes, int] = {}
+        self._digests = _Columns(6, np.uint64)  # Label, subpartition and clade.
+        self._nodes = _Columns(2, np.int64)  # Size, and the first edge that reached it.
+        self._node_names: list[str] = []
+        self._node_traits: list[str] = []
+        self._samples: dict[int, set[str]] = {}
+        self._edge_index: dict[bytes, int] = {}
+        self._edges = _Columns(3, np.int64)  # Parent, child and weight.
+        self._tallies = _Columns(3, np.float64)  # By edge, as in `Tally`.
+        self._changes: list[Changes] = []  # Their nodes are edges.
+
+    def __bool__(self) -> bool:
+        return bool(self._node_index)
+
+    def add(
+        self, tree: PackedTree, labelling: Labelling, weight: float | None, samples: Mapping[int, list[str]]
+    ) -> None:
+        """Add a tree, uncounted if it has no weight. `samples` has more names for some of its leaves."""
+        digests = self._digest(tree, labelling)
+        node_keys = (digests[0:2] + digests[2:4]) & _MASK
+        above = node_keys[:, tree.parents]
+        above[:, 0] = 0
+        edge_keys = _keys(above * np.uint64(3) + node_keys)
+        edges = np.fromiter(map(self._edge_index.get, edge_keys, repeat(-1)), np.int64, len(tree))
+        if edges.min() < 0:
+            self._add_edges(tree, labelling, digests, node_keys, edge_keys, edges)
+        if labelling.leaves == "sequence":
+            leaves = self._edges.rows[1, edges[tree.leaves]].tolist()
+            for leaf, name in zip(leaves, tree.names[tree.leaves].tolist(), strict=True):
+                self._samples.setdefault(leaf, set()).add(name)
+        for node, names in samples.items():
+            self._samples.setdefault(int(self._edges.rows[1, edges[node]]), set()).update(names)
+        if weight is not None:
+            self._count(tree, labelling, edges, weight)
+
+    def _digest(self, tree: PackedTree, labelling: Labelling) -> Array:
+        digests = np.zeros((6, len(tree)), np.uint64)
+        label, subpartition, clade = digests[0:2], digests[2:4], digests[4:6]
+        if tree.changes is not None:
+            label[:] = sequence_digests(tree, tree.changes, labelling.anchor)
+        elif labelling.kind == "trait" and tree.tags is not None:
+            which = self._traits.indices(tree.tags.tolist())
+            label[:] = self._traits.lanes.rows[:, which]
+        if labelling.leaves == "name":
+            clade[:, tree.leaves] = self._name_digests(tree.names[tree.leaves].tolist())
+            label += clade
+        else:
+            clade[:, tree.leaves] = digest.of_leaf(*(label[:, tree.leaves] & _MASK))
+        for lane in range(2):
+            clade[lane] = tree.subtree_sums(clade[lane])
+        for lane, shares in enumerate(digest.share(*(clade[:, 1:] & _MASK))):
+            np.add.at(subpartition[lane], tree.parents[1:], shares)
+        digests &= _MASK
+        return digests
+
+    def _name_digests(self, names: list[str]) -> Array:
+        which = self._names.indices(names)
+        ordered = np.sort(which)
+        if (ordered[1:] == ordered[:-1]).any():
+            name = Counter(names).most_common(1)[0][0]
+            raise HdagError(f"Two leaves are named {name!r}. Rename one, or use --leaves sequence.")
+        return self._names.lanes.rows.take(which, axis=1)
+
+    def _add_edges(
+        self,
+        tree: PackedTree,
+        labelling: Labelling,
+        digests: Array,
+        node_keys: Array,
+        edge_keys: list[bytes],
+        edges: Array,
+    ) -> None:
+        """Store the edges that are -1 in `edges`, with any new nodes below them, and fill in their indices."""
+        is_new = edges < 0
+        new = np.flatnonzero(is_new)
+        nodes = np.empty(len(tree), np.int64)
+        nodes[~is_new] = self._edges.rows[1, edges[~is_new]]
+        index, known = self._node_index, len(self._node_index)
+        nodes[new] = [index.setdefault(key, len(index)) for key in _keys(node_keys[:, new])]
+        edges[new] = np.arange(len(self._edges), len(self._edges) + len(new))
+        self._edge_index.update(
+            zip(map(edge_keys.__getitem__, new.tolist()), edges[new].tolist(), strict=True)
+        )
+
+        born = new[nodes[new] >= known]
+        leaves = born[tree.is_leaf[born]]
+        self.leaf_count += len(leaves)
+        if labelling.leaves == "name":
+            self._leaf_labels.claim(tree.names[leaves].tolist(), digests[0, leaves].tolist(), labelling)
+        self._digests.extend(digests[:, born])
+        self._nodes.extend([tree.subtree_sums(tree.is_leaf.astype(np.int64))[born], edges[born]])
+        self._node_names.extend(np.where(tree.is_leaf[born], tree.names[born], "").tolist())
+
+        weights = np.zeros(len(tree), np.int64)
+        if tree.changes is not None and labelling.alphabet is not None:
+            from hdag_graphdb.ingest.changes import is_mutation
+
+            changes = tree.changes.take(is_new[tree.changes.nodes])
+            weights = np.bincount(
+                changes.nodes[is_mutation(changes, labelling.alphabet)], minlength=len(tree)
+            )
+            weights[0] *= labelling.root_mutations
+            self._changes.append(changes.renumbered(edges))
+        elif labelling.kind == "trait" and tree.tags is not None:
+            self._node_traits.extend(tree.tags[born].tolist())
+            weights[1:] = tree.tags[1:] != tree.tags[tree.parents[1:]]
+        self._edges.extend([np.where(new > 0, nodes[tree.parents[new]], UA), nodes[new], weights[new]])
+        self._tallies.extend(np.zeros((3, len(new))))
+
+    def _count(self, tree: PackedTree, labelling: Labelling, edges: Array, weight: float) -> None:
+        inputs, length_sums, length_inputs = self._tallies.rows
+        inputs[edges] += weight
+        if tree.lengths is not None:
+            measured = np.flatnonzero(np.isfinite(tree.lengths[1:])) + 1
+            length_sums[edges[measured]] += weight * tree.lengths[measured]
+            length_inputs[edges[measured]] += weight
+        self.inputs.trees += 1
+        self.inputs.weight += weight
+        if labelling.kind != "none":
+            score = int(self._edges.rows[2][edges].sum())
+            self.inputs.parsimony[score] = self.inputs.parsimony.get(score, 0) + weight
+
+    def graph(self, labelling: Labelling) -> Graph:
+        """The DAG of the trees so far."""
+        parents, children, weights = self._edges.rows
+        states, mutations = self._texts(labelling)
+        by_node = [np.bincount(children, row, len(self._nodes)) for row in self._tallies.rows]
+        clades = _hex(self._digests.rows[4:6])
+        nodes = list(
+            map(
+                Node,
+                _hex(self._digests.rows[0:2]),
+                zip(*self._digests.rows[2:4].tolist(), strict=True),
+                clades,
+                self._nodes.rows[0].tolist(),
+                states,
+                self._sample_names(labelling),
+                repeat(""),
+                _numbers(by_node[0]),
+            )
+        )
+        counts = _numbers(self._tallies.rows[0])
+        edges = list(map(Edge, parents.tolist(), children.tolist(), mutations, weights.tolist(), counts))
+        firsts: dict[str, int] = {}
+        first = np.fromiter(map(firsts.setdefault, clades, range(len(clades))), np.int64, len(clades))
+        sums = np.array([np.bincount(first, row, len(clades)) for row in by_node])
+        counted = np.flatnonzero(sums[0])
+        rows = zip(*map(_numbers, sums[:, counted]), strict=True)
+        tallies = dict(zip(map(clades.__getitem__, counted.tolist()), _tallies(rows), strict=True))
+        return Graph.ordered(labelling, nodes, edges, tallies=tallies, inputs=Inputs().plus(self.inputs))
+
+    def _sample_names(self, labelling: Labelling) -> list[tuple[str, ...]]:
+        by_name = labelling.leaves == "name"
+        samples: list[tuple[str, ...]] = [(name,) if name and by_name else () for name in self._node_names]
+        for node, names in self._samples.items():
+            samples[node] += tuple(sorted(names - {"", *samples[node]}))
+        return samples
+
+    def _texts(self, labelling: Labelling) -> tuple[list[str], list[tuple[str, ...]]]:
+        """Each node's state, and each edge's mutations."""
+        parents, children, _ = self._edges.rows
+        if labelling.alphabet is None:
+            values = self._node_traits or [""] * len(self._nodes)
+            pairs = zip(parents.tolist(), children.tolist(), strict=True)
+            return values, [() if p == UA else labelling.changes(values[p], values[c]) for p, c in pairs]
+        from hdag_graphdb.ingest.changes import groups, is_mutation, reference_array, spelled, states
+
+        changes = Changes.joined(self._changes).by_node_and_site()
+        first_edges = self._nodes.rows[1]
+        spanning = changes.take(first_edges[children[changes.nodes]] == changes.nodes).renumbered(children)
+        values = states(parents[first_edges], spanning, reference_array(labelling.reference))
+        changes = changes.take(is_mutation(changes, labelling.alphabet))
+        offsets = np.searchsorted(changes.nodes, np.arange(len(parents) + 1))
+        return values, list(map(tuple, groups(spelled(changes), offsets, np.arange(offsets[-1]))))
+
+
+def _keys(lanes: Array) -> list[bytes]:
+    keys: list[bytes] = np.ascontiguousarray(lanes.T).view("V16").ravel().tolist()
+    return keys
+
+
+def _hex(lanes: Array) -> list[str]:
+    return lanes.T.astype(">u8").tobytes().hex(" ", 16).split()
+
+
+def _numbers(values: Array) -> list[float]:
+    """Plain numbers: integers if all are whole."""
+    whole = (values == np.floor(values)).all() and np.abs(values).max(initial=0) < 2**53
+    numbers: list[float] = (values.astype(np.int64) if whole else values).tolist()
+    return numbers
+
+
+def _tallies(rows: Any) -> list[Tally]:
+    """Tallies from rows. Most are alike, and share one object."""
+    made: dict[tuple[float, ...], Tally] = {}
+    return [made.get(row) or made.setdefault(row, Tally(*row)) for row in rows]

@@ -1,0 +1,342 @@
+"""Most parsimonious ancestral sequences, by Sankoff's recursion over distinct site patterns.
+
+Patterns go 64 at a time. For one such block, a subtree in which every sequence has the alignment's reference
+letter is *quiet*: it keeps that letter and counts as one leaf, so only the paths to the differences cost time.
+
+Of equally good states a node takes its parent's, or else the first in the alphabet.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hdag_graphdb.compiled import compiled
+from hdag_graphdb.errors import HdagError
+from hdag_graphdb.ingest.changes import is_definite, reference_array
+from hdag_graphdb.ingest.costs import Costs
+from hdag_graphdb.model import digest
+from hdag_graphdb.model.alignment import Alignment
+from hdag_graphdb.model.alphabet import Alphabet
+from hdag_graphdb.model.packed import Array, Changes, PackedTree, code_points, spans
+
+WIDTH = 64
+_BARRED = 2**30
+
+
+class Block(NamedTuple):
+    """The recursion's result for the patterns from `first`, over the nodes that are not quiet."""
+
+    first: int
+    nodes: Array
+    """Parents come before their children."""
+    costs: Array
+    """By node, state and pattern: the cost of the subtree, less the best."""
+    states: Array
+    """By node and pattern: the state chosen."""
+
+
+class Sankoff:
+    """An alignment, prepared for labelling any number of trees.
+
+    `above` is a reference whose distance to the root counts.
+    """
+
+    def __init__(self, alignment: Alignment, costs: Costs | None = None, above: Array | None = None) -> None:
+        alphabet = alignment.alphabet
+        self.reference = reference_array(alignment.reference)
+        self.letters = code_points(alphabet.states + "".join(alphabet.ambiguities))
+        self._rows = len(alignment.offsets) - 1
+        self.steps = _steps(alphabet, costs or {}, self._rows)
+        allowed = np.array([[s in alphabet.allows(chr(c)) for s in alphabet.states] for c in self.letters])
+        self._bar = np.where(allowed, 0, _BARRED).astype(np.int32)
+        self._hang = (self.steps[None] + self._bar[:, None, :]).min(axis=2)
+
+        known = self.reference > 0
+        above = self.reference * 0 if above is None else above[: len(known)]
+        may_be_quiet = _is_metric(self.steps)
+        varied = known & ~(may_be_quiet & is_definite(self.reference, alphabet))
+        varied |= known & (above > 0) & (above != self.reference)
+        varied[alignment.positions] = True
+        firsts = self._find_patterns(alignment, np.flatnonzero(varied), above)
+
+        usual = np.zeros(-(-len(firsts) // WIDTH) * WIDTH, np.int64)
+        usual[: len(firsts)] = self._indices(self.reference[firsts])
+        self._usual = usual.reshape(-1, WIDTH)
+        self._dense = (self._usual >= len(alphabet.states)).any(axis=1) | (not may_be_quiet)
+        entry = np.zeros((len(usual), len(alphabet.states)), np.int32)
+        counted = np.flatnonzero(is_definite(above[firsts], alphabet))
+        entry[counted] = self.steps[self._indices(above[firsts[counted]])]
+        tables = np.stack([self._hang[usual], self._bar[usual], entry], axis=1)
+        self._tables = tables.reshape(-1, WIDTH, 3, len(alphabet.states)).transpose(0, 2, 3, 1).copy()
+
+    def _find_patterns(self, alignment: Alignment, sites: Array, above: Array) -> Array:
+        """Group the sites by their columns, and keep one column of each. Returns those columns' sites."""
+        rows = np.repeat(np.arange(self._rows), np.diff(alignment.offsets))
+        keys = np.array(digest.of_site(*(x[sites].astype(np.uint64) << 32 for x in (self.reference, above))))
+        columns = np.zeros(len(self.reference), np.int64)
+        columns[sites] = np.arange(len(sites))
+        columns = columns[alignment.positions]
+        for lane, terms in enumerate(
+            digest.of_site(rows.astype(np.uint64), alignment.codes.astype(np.uint64))
+        ):
+            np.add.at(keys[lane], columns, terms)
+        _, firsts, patterns = np.unique(
+            keys.T.copy().view("V16").ravel(), return_index=True, return_inverse=True
+        )
+        order = np.argsort(firsts)  # Neighbouring sites often share their runs of missing letters.
+        firsts, patterns = firsts[order], np.argsort(order)[patterns]
+        self._sites = sites[np.argsort(patterns, kind="stable")]
+        self._counts = np.bincount(patterns, minlength=len(firsts))
+        self._starts = np.cumsum(self._counts) - self._counts
+        kept = np.flatnonzero(firsts[patterns[columns]] == columns)
+        kept = kept[np.argsort(patterns[columns[kept]] // WIDTH, kind="stable")]
+        blocks, lanes = np.divmod(patterns[columns[kept]], WIDTH)
+        self._entries = np.stack([rows[kept], lanes, self._indices(alignment.codes[kept])], 1).astype(
+            np.int32
+        )
+        self._bounds = np.searchsorted(blocks, np.arange(len(firsts) // WIDTH + 2)).tolist()
+        return np.asarray(sites[firsts])
+
+    def _indices(self, letters: Array) -> Array:
+        order = np.argsort(self.letters)
+        return order[np.searchsorted(self.letters[order], letters)]
+
+    def sites(self, pattern: int) -> list[int]:
+        """The sites that have a pattern; none for the padding of the last block."""
+        if pattern >= len(self._counts):
+            return []
+        sites: list[int] = self._sites[self._starts[pattern] :][: self._counts[pattern]].tolist()
+        return sites
+
+    def changes(
+        self, tree: PackedTree, rows: Array, salt: int = 0, watch: Callable[[Block], None] | None = None
+    ) -> Changes:
+        """Settled changes from `reference` that label a tree without unary nodes most parsimoniously.
+
+        `rows` has each node's row of the alignment, or -1 for a free inner node. A `salt` breaks ties at random.
+        """
+        if len(tree) == 1:
+            return self._under_a_root(int(rows[0]))
+        size, inner = len(tree), len(tree) - len(tree.leaves)
+        nodes = np.full(self._rows + 1, -1)
+        nodes[rows] = np.arange(size)
+        facts = np.stack(
+            [tree.parents, tree.ends, tree.degrees, rows, np.full(size, -1), np.zeros(size, "i8")]
+        )
+        active, out = np.empty(inner, np.int64), np.empty(size * WIDTH, np.int64)
+        costs = np.empty((inner + 1, len(self.steps), WIDTH), np.int32)
+        states = np.empty((inner, WIDTH), np.uint8)
+        found = [out[:0]]
+        for block, usual in enumerate(self._usual):
+            entries = self._entries[self._bounds[block] : self._bounds[block + 1]]
+            live = active[: _activate(facts, nodes, entries, self._dense[block], active)]
+            _start(facts, nodes, entries, live, usual, self._tables[block], self._hang, self._bar, costs)
+            _ascend(facts, live, self.steps, costs)
+            count = _descend(facts, live, usual, self.steps, costs, salt and salt + block, states, out)
+            count = _finish(facts, nodes, entries, live, usual, states, out, count)
+            found.append(out[:count] + block * WIDTH)
+            if watch:
+                watch(Block(block * WIDTH, live, costs, states))
+        return self._unpacked(np.concatenate(found))
+
+    def _unpacked(self, found: Array) -> Changes:
+        found = np.sort(found[found & 0xFFFFFF < len(self._counts)])
+        patterns = found & 0xFFFFFF
+        sites = self._sites[spans(self._starts[patterns], self._counts[patterns])]
+        found = np.repeat(found, self._counts[patterns])
+        return Changes.of(found >> 38, sites, self.letters[found >> 32 & 63], self.letters[found >> 24 & 255])
+
+    def _under_a_root(self, row: int) -> Changes:
+        pair = PackedTree(np.array([-1, 0]), np.array([2, 2]), np.array(["", ""], object))
+        return self.changes(pair, np.array([-1, row])).renumbered(np.zeros(2, int))
+
+
+def _steps(alphabet: Alphabet, costs: Costs, rows: int) -> Array:
+    """The matrix in whole numbers, so that ties are exact, and small enough to sum over every row."""
+    costs = {(alphabet.normalise(old), alphabet.normalise(new)): cost for (old, new), cost in costs.items()}
+    if strangers := {state for pair in costs for state in pair} - set(alphabet.states):
+        raise HdagError(
+            f"--costs has states that the sequences ({alphabet.states}) cannot: {', '.join(sorted(strangers))}."
+        )
+    states = alphabet.states
+    steps = np.array([[costs.get((old, new), old != new) for new in states] for old in states], np.float64)
+    room = _BARRED / 2 / (rows + 2) / max(steps.max(), 1e-100)
+    return np.rint(steps * 10.0 ** math.floor(math.log10(room))).astype(np.int32)
+
+
+def _is_metric(steps: Array) -> bool:
+    """Whether no change is free and no detour is cheaper, so that quiet subtrees stay quiet."""
+    detours = (steps[:, :, None] + steps[None]).min(axis=1)
+    return bool((detours == steps).all() and np.count_nonzero(steps == 0) == len(steps))
+
+
+# The rows of `facts`. A node's slot is its place among the active ones, and its marks have a bit for each
+# pattern of the block at which it has an entry. An entry is a row, a pattern of the block and a letter.
+_PARENT, _END, _DEGREE, _ROW, _SLOT, _MARKS = range(6)
+
+
+@compiled
+def _activate(facts: Array, nodes: Array, entries: Array, dense: bool, active: Array) -> int:
+    """List the inner nodes above the entries, or all of them, and count them."""
+    active[0] = facts[_SLOT, 0] = 0
+    count = 1
+    for index in range(len(entries) + (facts.shape[1] if dense else 0)):
+        node = nodes[entries[index, 0]] if index < len(entries) else index - len(entries)
+        if node < 0:
+            continue
+        if index < len(entries):
+            facts[_MARKS, node] |= 1 << entries[index, 1]
+        lowest = node = node if facts[_DEGREE, node] else facts[_PARENT, node]
+        while facts[_SLOT, node] < 0:
+            count += 1
+            node = facts[_PARENT, node]
+        slot = count
+        while facts[_SLOT, lowest] < 0:
+            slot -= 1
+            active[slot], facts[_SLOT, lowest] = lowest, slot
+            lowest = facts[_PARENT, lowest]
+    return count
+
+
+@compiled
+def _start(
+    facts: Array,
+    nodes: Array,
+    entries: Array,
+    active: Array,
+    usual: Array,
+    tables: Array,
+    hang: Array,
+    bar: Array,
+    costs: Array,
+) -> None:
+    """Give each active node the costs of its own sequence, its leaves and its quiet children."""
+    for slot in range(len(active)):
+        node = active[slot]
+        quiet, child = facts[_DEGREE, node], node + 1
+        while child < facts[_END, node]:
+            quiet -= facts[_SLOT, child] >= 0
+            child = facts[_END, child]
+        for state in range(costs.shape[1]):
+            for lane in range(WIDTH):
+                costs[slot, state, lane] = np.int32(quiet) * tables[0, state, lane]
+            if facts[_ROW, node] >= 0:
+                for lane in range(WIDTH):
+                    costs[slot, state, lane] += tables[1, state, lane]
+            if slot == 0:
+                for lane in range(WIDTH):
+                    costs[slot, state, lane] += tables[2, state, lane]
+    for index in range(len(entries)):
+        node, lane, letter = nodes[entries[index, 0]], entries[index, 1], entries[index, 2]
+        if node >= 0 and facts[_DEGREE, node]:
+            for state in range(costs.shape[1]):
+                costs[facts[_SLOT, node], state, lane] += bar[letter, state] - bar[usual[lane], state]
+        elif node >= 0:
+            slot = facts[_SLOT, facts[_PARENT, node]]
+            for state in range(costs.shape[1]):
+                costs[slot, state, lane] += hang[letter, state] - hang[usual[lane], state]
+
+
+@compiled
+def _ascend(facts: Array, active: Array, steps: Array, costs: Array) -> None:
+    """Add each active node's costs to its parent's. The last row of `costs` is scratch space."""
+    least = costs[-1, 0]
+    for slot in range(len(active) - 1, -1, -1):
+        own = costs[slot]
+        for lane in range(WIDTH):
+            least[lane] = own[0, lane]
+        for state in range(1, len(steps)):
+            for lane in range(WIDTH):
+                least[lane] = min(least[lane], own[state, lane])
+        for state in range(len(steps)):
+            for lane in range(WIDTH):
+                own[state, lane] -= least[lane]
+        for old in range(len(steps) if slot else 0):
+            parent = costs[facts[_SLOT, facts[_PARENT, active[slot]]], old]
+            for lane in range(WIDTH):
+                least[lane] = own[old, lane]
+            for new in range(len(steps)):
+                step = steps[old, new]
+                for lane in range(WIDTH):
+                    least[lane] = min(least[lane], np.int32(own[new, lane] + step))
+            for lane in range(WIDTH):
+                parent[lane] += least[lane]
+
+
+@compiled
+def _descend(
+    facts: Array,
+    active: Array,
+    usual: Array,
+    steps: Array,
+    costs: Array,
+    salt: int,
+    states: Array,
+    out: Array,
+) -> int:
+    """Choose the active nodes' states, and write their changes: node, old letter, new letter and lane."""
+    count = 0
+    for slot in range(len(active)):
+        node = active[slot]
+        above = facts[_SLOT, facts[_PARENT, node]] if slot else 0
+        for lane in range(WIDTH):
+            old = int(states[above, lane]) if slot else 0
+            new = old
+            if costs[slot, old, lane] or (salt and not slot):
+                best = 2**62
+                for state in range(len(steps)):
+                    rank = 0 if state == old else state + 1
+                    if salt:
+                        rank = (((salt * 1000003 + node) * WIDTH + lane) * 32 + state) * 0x2545F4914F6CDD1D
+                        rank = ((rank ^ rank >> 32) * 0x2545F4914F6CDD1D) >> 40 & 0xFFFF
+                    value = (costs[slot, state, lane] + (steps[old, state] if slot else 0)) << 16 | rank
+                    if value < best:
+                        best, new = value, state
+            states[slot, lane] = new
+            old = old if slot else usual[lane]
+            if new != old:
+                out[count] = node << 38 | old << 32 | new << 24 | lane
+                count += 1
+    return count
+
+
+@compiled
+def _finish(
+    facts: Array,
+    nodes: Array,
+    entries: Array,
+    active: Array,
+    usual: Array,
+    states: Array,
+    out: Array,
+    count: int,
+) -> int:
+    """Write the changes above leaves and quiet nodes, and clear the slots and marks."""
+    for slot in range(len(active)):
+        unusual = 0
+        for lane in range(WIDTH):
+            unusual |= int(states[slot, lane] != usual[lane]) << lane
+        child = active[slot] + 1
+        while unusual and child < facts[_END, active[slot]]:
+            changed = unusual & ~facts[_MARKS, child] if facts[_SLOT, child] < 0 else 0
+            for lane in range(WIDTH if changed else 0):
+                if changed >> lane & 1:
+                    out[count] = child << 38 | int(states[slot, lane]) << 32 | usual[lane] << 24 | lane
+                    count += 1
+            child = facts[_END, child]
+    for index in range(len(entries)):
+        node, lane, letter = nodes[entries[index, 0]], entries[index, 1], entries[index, 2]
+        if node >= 0:
+            facts[_MARKS, node] = 0
+            if not facts[_DEGREE, node]:
+                old = int(states[facts[_SLOT, facts[_PARENT, node]], lane])
+                if old != letter:
+                    out[count] = node << 38 | old << 32 | letter << 24 | lane
+                    count += 1
+    for node in active:
+        facts[_SLOT, node] = -1
+    return count
