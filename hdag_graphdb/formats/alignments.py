@@ -41,7 +41,7 @@ def _read_alignment(file: Input, gaps: str) -> Alignment:
     elif kind == "phylip":
         rows = matrices.phylip_rows(file)
     elif kind == "clustal":
-        rows = _through_biopython(file, "clustal", "Clustal")
+        rows = matrices.clustal_rows(file)
     elif kind == "tnt":
         rows = tnt.tnt_rows(file)
     else:
@@ -59,7 +59,7 @@ def read_reference(source: str | Path) -> tuple[str, str]:
         if kind == "fasta":
             records = _fasta_rows(file)
         elif kind == "genbank":
-            records = iter(_through_biopython(file, "genbank", "GenBank"))
+            records = iter(_genbank_records(file))
         elif kind == "sequence" or (kind == "text" and re.fullmatch(rb"[0-9\s]+", file.head)):
             records = iter([("", "".join(file.text().split()))])
         else:
@@ -93,16 +93,16 @@ def _fasta_rows(file: Input) -> Iterator[tuple[str, str]]:
         yield name, "".join("".join(parts).split())
 
 
-def _through_biopython(file: Input, format: str, title: str) -> list[tuple[str, str]]:
+def _genbank_records(file: Input) -> list[tuple[str, str]]:
     from Bio import SeqIO
 
     text = file.text().strip()
-    if format == "genbank" and not text.endswith("//"):
+    if not text.endswith("//"):
         raise HdagError("it is truncated: a GenBank record ends with //. Download it again.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return [(record.id, str(record.seq)) for record in SeqIO.parse(io.StringIO(text + "\n"), format)]
+            return [(record.id, str(record.seq)) for record in SeqIO.parse(io.StringIO(text), "genbank")]
     except Exception as error:  # On damaged input Biopython raises errors of many kinds.
         cause = excerpt(str(error) or type(error).__name__, 80)
-        raise HdagError(f"it is damaged or truncated {title} ({cause}). Save it as FASTA.") from None
+        raise HdagError(f"it is not a whole GenBank record ({cause}). Save it as FASTA.") from None

@@ -82,7 +82,7 @@ def parse_comments(comments: str) -> dict[str, str]:
 
 
 def read_annotations(tree: Tree) -> None:
-    """Fill a tree's mutations from its nodes' `mutations`, unless those are something else, such as counts."""
+    """Fill a tree's mutations from its nodes' `mutations`, unless those are counts or the like."""
     if not tree.attributes:
         return
     if any(fields and "mutations" in fields for fields in tree.attributes):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import partial
+from dataclasses import dataclass, field
 
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.formats.files import Input
@@ -13,103 +13,102 @@ from hdag_graphdb.formats.quoting import excerpt
 from hdag_graphdb.formats.statements import CutOff
 from hdag_graphdb.model.tree import Tree
 
-_TABLE = re.compile(r"\s*From\s+To\s+Any Steps\?", re.IGNORECASE)
+_HEADING = re.compile(r"\s*From\s+To\s+Any Steps\?", re.IGNORECASE)
 _FOUND = re.compile(r"\s*([0-9]{1,9}) trees in all found", re.IGNORECASE)
-_ROOT_ROW = re.compile(r"\s*root\s+([0-9]+)\s+([A-Z?.\- ]+)", re.IGNORECASE)
-_ROW = re.compile(r"\s*([0-9]+)(\s+)(\S.{0,15}?)\s+(?:yes|no|maybe)\s+([A-Z?.\- ]+)", re.IGNORECASE)
-_LENGTH = re.compile(r"\s*([0-9]+)\s+(\S.{0,15}?)\s+([0-9]+\.[0-9]+)")
-_TREE_ART = re.compile(r"\s*([+|]|[0-9]+-|[A-Za-z]+ [a-z#])")
+_ROOT_ROW = re.compile(r"\s*(?:root\s+)?([0-9]+)\s{8,}([A-Z?.-][A-Z?.\- ]*)", re.IGNORECASE)
+_ROW = re.compile(r"\s*([0-9]+)(\s+)(\S.{0,9})\s+(?:yes|no|maybe)\s+([A-Z?.-][A-Z?.\- ]*)", re.IGNORECASE)
+_LENGTH = re.compile(r"\s*[0-9]+\s+\S.{0,9}\s+([0-9]{1,9}\.[0-9]+)")
+_AFTER_TABLE = re.compile(r"\s*([+|]|requires a total|between\s|steps in|Data set|DNA pars)", re.IGNORECASE)
+_LEAF_INDENT = 3
 
 
 def dnapars_trees(source: Input) -> Iterator[Unparsed]:
     """The trees. Each node has its sequence as an attribute, ambiguous where dnapars leaves it open."""
-    rows: list[str] | None = None
-    lengths: list[str] = []
+    table, previous = _Table(), None
+    inside = False
     promised = count = held = 0
-    shape = (0, 0)
-    for line in map(str.rstrip, source.lines()):
-        held += len(line) + 1
+    for line in filter(None, map(str.rstrip, source.lines())):
+        held += len(line) + 50
         source.check_held(held)
-        if rows is not None:
-            if not line or _ROW.fullmatch(line) or _ROOT_ROW.fullmatch(line) or line.lstrip()[0] == "(":
-                rows.append(line)
-                continue
-            if _TREE_ART.match(line) and not _ROOT_ROW.match(line):
-                yield partial(_tree, rows, lengths)
-                shape, rows, lengths, count, held = _shape(rows), None, [], count + 1, 0
-            else:
-                rows.append(line)
-        elif _TABLE.match(line):
-            rows = []
+        heading = _HEADING.match(line)
+        if inside and (heading or _AFTER_TABLE.match(line)):
+            yield table.tree
+            table, previous, inside, count, held = _Table(), table, False, count + 1, 0
+        if heading:
+            inside = True
+        elif inside:
+            if not line.lstrip().startswith("("):
+                table.rows.append(line)
         elif found := _FOUND.match(line):
             promised += int(found[1])
-        elif _LENGTH.fullmatch(line):
-            lengths.append(line)
-    if rows is not None:
-        if count and _shape(rows) != shape:
-            raise CutOff
-        yield partial(_tree, rows, lengths)
-    elif not count:
+        elif length := _LENGTH.fullmatch(line):
+            table.lengths.append(float(length[1]))
+    if not inside and not count:
         raise HdagError(
             "it has no ancestral sequences. Run dnapars with option 5 (print sequences at all nodes), "
             "or give its outtree with --alignment."
         )
-    if rows is None or count + 1 < promised:
+    if not inside or (previous and table.size() < previous.size()):
+        raise CutOff
+    yield table.tree
+    if count + 1 < promised:
         raise CutOff
 
 
-def _shape(rows: list[str]) -> tuple[int, int]:
-    """The number of leaves, and of sites in the table's last node: the same in every whole table of a file."""
-    found = [row for row in map(_ROW.fullmatch, rows) if row]
-    if not found:
-        return 0, 0
-    leaves = {_key(row) for row in found} - {(row[1], True) for row in found}
-    last = _key(found[-1])
-    return len(leaves), min(
-        sum(len(row[4].replace(" ", "")) for row in found if _key(row) == key)
-        for key in (last, *_ends(found))
-    )
+@dataclass
+class _Table:
+    """One tree's rows of states, which come in blocks of sites, and its branch lengths in the same order."""
 
+    rows: list[str] = field(default_factory=list)
+    lengths: list[float] = field(default_factory=list)
 
-def _ends(found: list[re.Match[str]]) -> list[tuple[str, bool]]:
-    return list(dict.fromkeys(map(_key, found)))[-1:]
+    def size(self) -> int:
+        """How many letters the leaves have in all, which is the same for every whole table of a file."""
+        try:
+            tree = self.tree()
+        except HdagError:
+            return 0
+        pairs = zip(tree.names, tree.attributes or (), strict=True)
+        return sum(len(fields["sequence"]) for name, fields in pairs if name and fields)
 
+    def tree(self) -> Tree:
+        """Parse the rows."""
+        tree, sequences = self._nodes()
+        if len(sequences) < 2 or len(set(map(len, sequences))) > 1 or len(self.lengths) >= len(sequences):
+            raise HdagError("its table of sequences is truncated or damaged. Run dnapars again.")
+        for node, sequence in enumerate(sequences):
+            if node and "." in sequence:
+                pairs = zip(sequences[tree.parents[node]], sequence, strict=True)
+                sequences[node] = "".join([above if own == "." else own for above, own in pairs])
+        attributes: list[Mapping[str, str] | None] = [{"sequence": sequence} for sequence in sequences]
+        tree.attributes = attributes
+        if len(self.lengths) == len(sequences) - 1:
+            tree.lengths = [None, *self.lengths]
+        return tree
 
-def _key(row: re.Match[str]) -> tuple[str, bool]:
-    """A node's name, and whether it is an inner one. Those are indented further than leaves of any name."""
-    return row[3], row[3].isdigit() and len(row[2]) > 3
-
-
-def _tree(rows: list[str], length_rows: list[str]) -> Tree:
-    index: dict[tuple[str, bool], int] = {}
-    tree = Tree([], [], gaps="state")
-    parts: list[list[str]] = []
-    for line in rows:
-        if root := _ROOT_ROW.fullmatch(line):
-            key, parent, letters = (root[1], True), -1, root[2]
-        elif (row := _ROW.fullmatch(line)) and (row[1], True) in index:
-            key, parent, letters = _key(row), index[row[1], True], row[4]
-        elif not line or line.lstrip()[0] == "(":
-            continue
-        else:
-            raise HdagError(f"the row {excerpt(line)} is damaged or truncated. Run dnapars again.")
-        node = index.setdefault(key, len(index))
-        if node == len(parts):
-            tree.parents.append(parent)
-            tree.names.append(None if key[1] else key[0])
-            parts.append([])
-        if tree.parents[node] != parent or (node and parent < 0):
-            raise HdagError(f"two nodes are called {key[0]!r}. Make names differ in their first ten letters.")
-        parts[node].append(letters.replace(" ", "").upper())
-    sequences = ["".join(part) for part in parts]
-    if len(sequences) < 2 or len(set(map(len, sequences))) > 1 or len(length_rows) >= len(sequences):
-        raise HdagError("its table of sequences is truncated or damaged. Run dnapars again.")
-    for node, sequence in enumerate(sequences):
-        if node and "." in sequence:
-            above = sequences[tree.parents[node]]
-            sequences[node] = "".join([a if b == "." else b for a, b in zip(above, sequence, strict=True)])
-    attributes: list[Mapping[str, str] | None] = [{"sequence": sequence} for sequence in sequences]
-    tree.attributes = attributes
-    if len(length_rows) == len(sequences) - 1:
-        tree.lengths = [None, *(float(line.split()[-1]) for line in length_rows)]
-    return tree
+    def _nodes(self) -> tuple[Tree, list[str]]:
+        """Leaves may have numbers for names, but inner nodes' numbers are aligned to the right."""
+        matches = [_ROW.fullmatch(line) for line in self.rows]
+        inner = {row[1] for row in matches if row}
+        index: dict[tuple[str, bool], int] = {}
+        tree = Tree([], [], gaps="state")
+        parts: list[list[str]] = []
+        for line, row in zip(self.rows, matches, strict=True):
+            if row and (row[1], True) in index:
+                name, parent, letters = row[3].rstrip(), index[row[1], True], row[4]
+                is_inner = name in inner and (len(row[2]) > _LEAF_INDENT or len(name) > _LEAF_INDENT)
+            elif not row and (root := _ROOT_ROW.fullmatch(line)):
+                name, parent, letters, is_inner = root[1], -1, root[2], True
+            else:
+                raise HdagError(f"the row {excerpt(line)} is damaged or truncated. Run dnapars again.")
+            node = index.setdefault((name, is_inner), len(index))
+            if node == len(parts):
+                tree.parents.append(parent)
+                tree.names.append(None if is_inner else name)
+                parts.append([])
+            if tree.parents[node] != parent or (node and (parent < 0 or len(parts[node]) >= len(parts[0]))):
+                raise HdagError(
+                    f"two nodes are called {name!r}. Make names differ in their first ten letters."
+                )
+            parts[node].append(letters.replace(" ", "").upper())
+        return tree, ["".join(part) for part in parts]

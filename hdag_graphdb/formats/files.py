@@ -120,19 +120,15 @@ def spooled(stream: IO[bytes]) -> Iterator[IO[bytes]]:
         yield copy
 
 
-class _Placed(HdagError):
-    """An error that already says where it arose."""
-
-
 @contextmanager
 def naming(place: str) -> Iterator[None]:
     """Put a place in front of the errors raised meanwhile, unless they have a more exact one."""
     try:
         yield
-    except _Placed:
-        raise
     except HdagError as error:
-        raise _Placed(f"{place}: {error}") from None
+        if not str(error).startswith((f"{place}:", f"{place}, ")):
+            error.args = (f"{place}: {error}",)
+        raise
 
 
 class Input:
@@ -158,7 +154,9 @@ class Input:
                 if self.compression and not total:
                     from xopen import xopen
 
-                    stream = xopen(_Borrowed(self.raw), "rb", threads=0, format=self.compression)
+                    stream = xopen(
+                        io.BufferedReader(_Borrowed(self.raw)), "rb", threads=0, format=self.compression
+                    )
                 block = stream.read(size)
             except EOFError:
                 raise HdagError("its compressed data is truncated. Copy or download it again.") from None

@@ -1,6 +1,7 @@
-"""Reading the rows of PHYLIP and NEXUS matrices.
+"""Reading the rows of PHYLIP, Clustal and NEXUS matrices.
 
-Biopython's readers refuse morphological polymorphisms, and must be told which PHYLIP layout to expect.
+Biopython's readers refuse real morphological matrices and Clustal files without their trailing spaces,
+and must be told which PHYLIP layout to expect.
 """
 
 from __future__ import annotations
@@ -34,6 +35,14 @@ def phylip_rows(source: Input) -> list[Row]:
     raise HdagError(
         f"its header announces {taxa} sequences of {sites} sites, and no PHYLIP layout of its lines gives "
         "that. Check the header, that the file is not truncated, and that it has only one data set."
+    )
+
+
+def clustal_rows(source: Input) -> list[Row]:
+    """The rows, without the lines that mark conserved sites and the running counts."""
+    lines = source.text().strip().split("\n")[1:]
+    return _by_name(
+        [re.sub(r"\s[0-9]+$", "", line.rstrip()) for line in lines if line.strip(" \t*:.").strip()]
     )
 
 
