@@ -144,7 +144,7 @@ class Merger:
             which = self._traits.indices(tree.tags.tolist())
             label[:] = self._traits.lanes.rows[:, which]
         if labelling.leaves == "name":
-            clade[:, tree.leaves] = self._name_digests(tree.names[tree.leaves].tolist())
+            clade[:, tree.leaves] = self._name_digests(tree.names[tree.leaves].tolist(), labelling)
             label += clade
         else:
             clade[:, tree.leaves] = digest.of_leaf(*(label[:, tree.leaves] & _MASK))
@@ -155,12 +155,13 @@ class Merger:
         digests &= _MASK
         return digests
 
-    def _name_digests(self, names: list[str]) -> Array:
+    def _name_digests(self, names: list[str], labelling: Labelling) -> Array:
         which = self._names.indices(names)
         ordered = np.sort(which)
         if (ordered[1:] == ordered[:-1]).any():
             name = Counter(names).most_common(1)[0][0]
-            raise HdagError(f"Two leaves are named {name!r}. Rename one, or use --leaves sequence.")
+            other = ", or use --leaves sequence" if labelling.kind == "sequence" else ""
+            raise HdagError(f"Two leaves are named {name!r}. Rename one{other}.")
         return self._names.lanes.rows.take(which, axis=1)
 
     def _add_edges(

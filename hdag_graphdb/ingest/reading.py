@@ -45,6 +45,7 @@ class Reading:
         self._labeller: Labeller | None = None
         self._known: Samples | None = None
         self._known_count = self._graph_count = 0
+        self._doubts: set[str] = set()
         self._steps: list[str] = []
 
     @property
@@ -59,7 +60,7 @@ class Reading:
         elif isinstance(item, Draft):
             self._add_draft(item, place, counted)
         elif isinstance(item, Tree):
-            self._add_tree(Written(PackedTree.of(item), item), place, counted)
+            self._add_tree(Written.of_tree(item), place, counted)
         else:
             written = Written(item) if isinstance(item, PackedTree) else Written.of_history(*item)
             self._add_tree(written, place, counted)
@@ -109,7 +110,8 @@ class Reading:
         self._plain = self._existing.labelling if self._existing else self._plain
 
     def _add_tree(self, written: Written, place: str, counted: bool) -> None:
-        if written.tree.doubt:
+        if written.tree.doubt and written.tree.doubt not in self._doubts:
+            self._doubts.add(written.tree.doubt)
             warn(f"{place}: {written.tree.doubt}.")
         own_label = written.own_label
         self._begin(own_label, written)

@@ -49,6 +49,10 @@ class Sankoff:
         alphabet = alignment.alphabet
         self.reference = reference_array(alignment.reference)
         self.letters = code_points(alphabet.states + "".join(alphabet.ambiguities))
+        if len(self.letters) > 256:
+            raise HdagError(
+                "The sequences have over 256 different letters and polymorphisms. Write some as ?."
+            )
         self._rows = len(alignment.offsets) - 1
         self.steps = _steps(alphabet, costs or {}, self._rows)
         allowed = np.array([[s in alphabet.allows(chr(c)) for s in alphabet.states] for c in self.letters])
@@ -157,7 +161,11 @@ class Sankoff:
 
 def _steps(alphabet: Alphabet, costs: Costs, rows: int) -> Array:
     """The matrix in whole numbers, so that ties are exact, and small enough to sum over every row."""
-    costs = {(alphabet.normalise(old), alphabet.normalise(new)): cost for (old, new), cost in costs.items()}
+    costs = {
+        (alphabet.normalise(old), alphabet.normalise(new)): cost
+        for (old, new), cost in costs.items()
+        if alphabet.gaps == "state" or "-" not in (old, new)
+    }
     if strangers := {state for pair in costs for state in pair} - set(alphabet.states):
         raise HdagError(
             f"--costs has states that the sequences ({alphabet.states}) cannot: {', '.join(sorted(strangers))}."

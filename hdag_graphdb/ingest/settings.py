@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from hdag_graphdb.errors import HdagError
@@ -46,7 +47,7 @@ def in_force(options: ReadOptions, existing: Existing | None) -> tuple[ReadOptio
     remembered |= {key: getattr(options, key) for key in _BINDING if getattr(options, key) is not None}
     for key in ("reference", "alignment", "burnin"):
         if getattr(options, key):
-            remembered[key] = str(getattr(options, key))
+            remembered[key] = Path(str(getattr(options, key))).name
     return options, remembered
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -27,6 +28,23 @@ class Written:
     """What the source's states mean, if it is a history of a DAG."""
     samples: dict[str, Sequence[str]] = field(default_factory=dict)
     """By a leaf's name, all the samples that it stands for, if several."""
+
+    @classmethod
+    def of_tree(cls, source: Tree) -> Written:
+        """A tree from a file. In a gene tree, leaves that share a name get their NHX species after it."""
+        tree = PackedTree.of(source)
+        names = tree.names[tree.leaves].tolist()
+        if source.attributes and len(set(names)) < len(names):
+            uses = Counter(names)
+            shared = [
+                leaf for leaf in tree.leaves.tolist() if tree.names[leaf] and uses[tree.names[leaf]] > 1
+            ]
+            species = [(source.attributes[leaf] or {}).get("S") for leaf in shared]
+            longer = [f"{tree.names[leaf]}_{kind}" for leaf, kind in zip(shared, species, strict=True)]
+            if shared and all(species) and len(set(longer) - set(names)) == len(shared):
+                tree.names[shared] = longer
+                tree.doubt = f"leaves that share a name are told apart by their species, as in {longer[0]!r}"
+        return cls(tree, source)
 
     @classmethod
     def of_history(
