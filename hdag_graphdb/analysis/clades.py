@@ -86,21 +86,20 @@ def find_leaves(graph: Graph, samples: Iterable[str]) -> list[int]:
 
 
 def clade_of(graph: Graph, leaves: Iterable[int]) -> str:
-    """The digest of a set of leaves."""
+    """The digest of a set of leaves, or of the union of disjoint clades given by their nodes."""
     return digest.to_hex(digest.total(digest.from_hex(graph.nodes[leaf].clade) for leaf in set(leaves)))
 
 
 def find_clade(graph: Graph, clade: str | Iterable[str]) -> set[int]:
     """The leaves of a clade given by its samples, by one sample, or by its digest."""
-    if isinstance(clade, str):
-        for index, node in enumerate(graph.nodes):
-            if node.clade == clade:
-                return set(leaves_under(graph, index))
-        clade = [clade]
-    leaves = set(find_leaves(graph, clade))
-    if not leaves:
+    names = [clade] if isinstance(clade, str) else list(clade)
+    if not names:
         raise HdagError("A clade needs at least one sample.")
-    return leaves
+    if len(names) == 1:
+        for index, node in enumerate(graph.nodes):
+            if node.clade == names[0]:
+                return set(leaves_under(graph, index))
+    return set(find_leaves(graph, names))
 
 
 def edges_having(graph: Graph, leaves: Collection[int]) -> list[bool]:
@@ -130,12 +129,13 @@ def edges_lacking(graph: Graph, leaves: Collection[int]) -> list[bool]:
 
 def edges_through(graph: Graph, target: str | Iterable[str]) -> list[bool]:
     """As `edges_having`, for a clade or for a node given by its id here or in the database."""
-    if isinstance(target, str):
+    names = [target] if isinstance(target, str) else list(target)
+    if len(names) == 1 and names[0]:
         for index, node in enumerate(graph.nodes):
-            if target and target in (node.id, node_id(node)):
+            if names[0] in (node.id, node_id(node)):
                 having = edges_having(graph, set(leaves_under(graph, index)))
                 return [
                     marked and (edge.child == index or graph.nodes[edge.child].clade != node.clade)
                     for marked, edge in zip(having, graph.edges, strict=True)
                 ]
-    return edges_having(graph, find_clade(graph, target))
+    return edges_having(graph, find_clade(graph, names))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
-from hdag_graphdb.analysis.recursion import LEAST, Semiring, downward, inside, offers
+from hdag_graphdb.analysis.recursion import Semiring, downward, offers
+from hdag_graphdb.errors import HdagError
 from hdag_graphdb.model.graph import UA, Graph
 
 TOLERANCE = 1e-9
@@ -52,11 +54,6 @@ def near_best(
     return allowed
 
 
-def least(graph: Graph, column: Column) -> Any:
-    """The least weight of any history."""
-    return inside(graph, LEAST, column)[UA]
-
-
 # None stands for "no history", since infinity cannot be added to an integer of thousands of digits.
 _LEAST_IF_ANY: Semiring[Any] = Semiring(
     0,
@@ -66,19 +63,35 @@ _LEAST_IF_ANY: Semiring[Any] = Semiring(
 )
 
 
+def slacks(graph: Graph, costs: Column) -> Column:
+    """By how much taking each edge exceeds the best choice for its clade; None where no finite history can.
+
+    A history's weight is the least weight plus the sum of its edges' slacks.
+    """
+    if -math.inf in costs:
+        raise HdagError(
+            "The weight is infinite in the favoured direction on some edges. Make it finite there."
+        )
+    offered = offers(graph, _LEAST_IF_ANY, [None if cost == math.inf else cost for cost in costs])
+    for clades in graph.choices:
+        for options in clades:
+            best = _LEAST_IF_ANY.total([offered[edge] for edge in options])
+            for edge in options:
+                if offered[edge] is not None:
+                    offered[edge] -= best
+    return offered
+
+
 def _excess(graph: Graph, costs: Column) -> Column:
     """For each edge, by how much the best history through it exceeds the best of all."""
-    offered = offers(graph, _LEAST_IF_ANY, [None if cost == math.inf else cost for cost in costs])
+    slack = slacks(graph, costs)
     excess: Column = [None] * len(graph.edges)
     above: dict[int, Any] = {UA: 0}
     for node in downward(graph):
-        if node not in above:
-            continue
-        for options in graph.choices[node]:
-            live = [edge for edge in options if offered[edge] is not None]
-            best = min((offered[edge] for edge in live), default=0)
-            for edge in live:
-                excess[edge] = extra = above[node] + (offered[edge] - best)
-                child = graph.edges[edge].child
-                above[child] = min(above.get(child, extra), extra)
+        if node in above:
+            for edge in chain.from_iterable(graph.choices[node]):
+                if slack[edge] is not None:
+                    excess[edge] = extra = above[node] + slack[edge]
+                    child = graph.edges[edge].child
+                    above[child] = min(above.get(child, extra), extra)
     return excess

@@ -11,6 +11,8 @@ from flint import fmpz_poly
 
 from hdag_graphdb.analysis.costs import TOLERANCE, Column, has_floats, rows
 from hdag_graphdb.analysis.recursion import LEAST, MOST, Semiring, inside, pairwise
+from hdag_graphdb.analysis.support import require_inputs
+from hdag_graphdb.analysis.weights import require_labels
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.model.graph import UA, Graph
 
@@ -35,6 +37,14 @@ def histogram(graph: Graph, *columns: Column, tolerance: float = TOLERANCE) -> d
             return _dense(graph, columns, spans, lows)
     counts = _sparse(graph, columns, tolerance)
     return {weight if len(columns) > 1 else weight[0]: counts[weight] for weight in sorted(counts)}
+
+
+def input_histogram(graph: Graph) -> dict[int, float]:
+    """Parsimony to the number of input trees, or to their summed weight where they came with weights."""
+    require_labels(graph, "parsimony")
+    require_inputs(graph)
+    counts = sorted(graph.inputs.parsimony.items())
+    return {score: int(trees) if trees == int(trees) else trees for score, trees in counts}
 
 
 def _dense(graph: Graph, columns: Sequence[Column], spans: list[int], lows: list[int]) -> dict[Any, int]:

@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from hdag_graphdb.analysis.costs import Column, slacks
 from hdag_graphdb.analysis.recursion import COUNT, LOG_SUM, MOST, inside, offers
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.model.graph import UA, Graph
@@ -27,8 +28,12 @@ def uniform(graph: Graph, rng: random.Random, allowed: Sequence[bool] | None = N
         yield graph.pick(choose)
 
 
-def weighted(graph: Graph, rng: random.Random, logs: Sequence[float]) -> Iterator[list[int]]:
-    """Endless draws, each history in proportion to the exponential of its edges' summed `logs`."""
+def weighted(
+    graph: Graph, rng: random.Random, logs: Sequence[float], allowed: Sequence[bool] | None = None
+) -> Iterator[list[int]]:
+    """As `uniform`, but each history in proportion to the exponential of its edges' summed `logs`."""
+    if allowed is not None:
+        logs = [log if ok else -math.inf for log, ok in zip(logs, allowed, strict=True)]
     masses = offers(graph, LOG_SUM, logs)
     if max(masses[edge] for edge in graph.choices[UA][0]) == -math.inf:
         raise HdagError("Every history that meets the conditions has probability 0. Draw uniformly instead.")
@@ -50,6 +55,20 @@ def input_logs(graph: Graph) -> list[float]:
             for edge in options:
                 share = graph.edges[edge].inputs / seen if seen else 1 / len(options)
                 logs[edge] = math.log(share) if share else -math.inf
+    return logs
+
+
+def boltzmann_logs(graph: Graph, costs: Column, temperature: float) -> list[float]:
+    """Logs that give a history the odds exp(-weight / temperature).
+
+    They come from each edge's slack, which is exact where the weights themselves are too large for floats.
+    """
+    logs = []
+    for slack in slacks(graph, costs):
+        try:
+            logs.append(-math.inf if slack is None else -slack / temperature)
+        except OverflowError:
+            logs.append(-math.inf)
     return logs
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from hdag_graphdb.analysis.clades import roots
+from hdag_graphdb.analysis.clades import clade_of, roots
 from hdag_graphdb.analysis.costs import Column, best_history
 from hdag_graphdb.analysis.support import ALL, Support, log, require_inputs, summed
 from hdag_graphdb.errors import HdagError
@@ -43,7 +43,7 @@ def consensus(support: Support, threshold: float = 0.5, inputs: bool = False) ->
         parents.append(parent)
         order.append(node)
     names = [graph.nodes[node].name if node not in children else None for node in order]
-    clades = [graph.nodes[node].clade if node != UA else "" for node in order]
+    clades = [clade_of(graph, range(len(graph.leaves)) if node == UA else [node]) for node in order]
     lengths = [_mean_length(graph, clade) for clade in clades]
     measured = any(length is not None for length in lengths)
     tree = Tree(parents, names, lengths=lengths if measured else None, rooted=True)
