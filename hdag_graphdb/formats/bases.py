@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from hdag_graphdb.errors import HdagError
-from hdag_graphdb.feedback import warn
+from hdag_graphdb.feedback import notice, warn
 from hdag_graphdb.formats.messages import BASES
 from hdag_graphdb.model import mutation
-from hdag_graphdb.model.graph import Graph
+from hdag_graphdb.model.graph import UA, Graph
 from hdag_graphdb.model.labelling import Labelling
 
 
@@ -50,3 +50,13 @@ def has_ambiguous_leaves(graph: Graph) -> bool:
     alphabet = graph.labelling.alphabet
     codes = alphabet.ambiguities if alphabet else ()
     return any(f"{code}," in state for state in (f"{leaf.state}," for leaf in graph.leaves) for code in codes)
+
+
+def note_root_mutations(graph: Graph) -> None:
+    """Say so if larch and historydag will find a higher parsimony than ours."""
+    roots = (graph.edges[index] for index in graph.choices[UA][0])
+    if any(len(edge.mutations) > edge.weight for edge in roots):
+        notice(
+            "larch and historydag also count the mutations from the reference to the root, so their scores "
+            "will be those of --root-mutations."
+        )

@@ -10,7 +10,7 @@ from typing import Any
 
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import warn
-from hdag_graphdb.formats.bases import has_ambiguous_leaves, require_dna
+from hdag_graphdb.formats.bases import has_ambiguous_leaves, note_root_mutations, require_dna
 from hdag_graphdb.formats.edge_list import (
     Link,
     clade_marks,
@@ -68,7 +68,7 @@ def _state(labelling: Labelling, genome: list[Any]) -> str:
     assert alphabet is not None
     changes = {}
     for site, letters in genome:
-        old, new = alphabet.normalise("".join(letters))
+        old, new = list(alphabet.normalise("".join(letters)))
         if (
             type(site) is not int
             or site < 1
@@ -142,3 +142,4 @@ def _check_fit(graph: Graph) -> None:
         warn(f"{_TITLE} has no place for sample names, so they were left out. --format larch keeps them.")
     if has_ambiguous_leaves(graph):
         warn("historydag counts an ambiguous base in JSON as a mutation. --format larch keeps the parsimony.")
+    note_root_mutations(graph)

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from hdag_graphdb.formats.bases import has_ambiguous_leaves, numbered, require_dna, warn_resolved
+from hdag_graphdb.formats.bases import (
+    has_ambiguous_leaves,
+    note_root_mutations,
+    numbered,
+    require_dna,
+    warn_resolved,
+)
 from hdag_graphdb.formats.edge_list import Link, damaged, dna_labelling, draft_of_changes
 from hdag_graphdb.formats.messages import BASES, message, text
 from hdag_graphdb.formats.outline import definite
@@ -60,4 +66,5 @@ def write_larch(graph: Graph) -> bytes:
         dag.nodes.add(id=node)
     if has_ambiguous_leaves(graph):
         warn_resolved(_TITLE, "backup")
+    note_root_mutations(graph)
     return bytes(dag.SerializeToString())

@@ -20,6 +20,8 @@ def write_mat(outline: Outline) -> bytes:
     require_dna(labelling, _TITLE, "nexus")
     mat = message("Mat")
     chromosome = "".join(labelling.reference_name.split()[:1]).encode()
+    if len(outline.branches) == 1:
+        mat.branches.add()  # For the brackets around a lone leaf.
     resolved = False
     for branch in outline.branches:
         changes = definite(labelling, branch.changes)

@@ -69,7 +69,9 @@ def nexus(outlines: Iterable[Outline], provenance: str) -> Iterator[str]:
 def _translated(outline: Outline, numbers: dict[str, int]) -> str:
     def describe(branch: Branch) -> str:
         label = numbers.setdefault(branch.name, len(numbers) + 1) if branch.leaf else _label(outline, branch)
-        return f"{label}{_comment(outline, branch)}{_length(branch)}"
+        # Biopython's NEXUS reader counts brackets even in comments.
+        comment = _comment(outline, branch).replace("(", "%28").replace(")", "%29")
+        return f"{label}{comment}{_length(branch)}"
 
     return nest(outline, describe)
 
