@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.ingest.tables import Columns, DigestIndex, TextDigests
 from hdag_graphdb.model import digest
 from hdag_graphdb.model.graph import UA, Edge, Graph, Inputs, Node, Tally
 from hdag_graphdb.model.labelling import Labelling
@@ -42,43 +43,6 @@ class LeafLabels:
             self.claim([leaf.samples[0] for leaf in leaves], lanes, labelling)
 
 
-class _Columns:
-    """A table that grows by doubling; `rows[k]` is its `k`th quantity."""
-
-    def __init__(self, quantities: int, dtype: Any) -> None:
-        self._space = np.zeros((quantities, 64), dtype)
-        self.rows = self._space[:, :0]
-
-    def __len__(self) -> int:
-        return self.rows.shape[1]
-
-    def extend(self, rows: Any) -> None:
-        start, stop = len(self), len(self) + len(rows[0])
-        if stop > self._space.shape[1]:
-            self._space = np.zeros((len(self._space), max(stop, 2 * start)), self._space.dtype)
-            self._space[:, :start] = self.rows
-        self.rows = self._space[:, :stop]
-        self.rows[:, start:] = rows
-
-
-class _TextDigests:
-    """The digests of names or traits, each worked out once."""
-
-    def __init__(self, function: Any) -> None:
-        self._function = function
-        self._index: dict[str, int] = {}
-        self.lanes = _Columns(2, np.uint64)
-
-    def indices(self, texts: list[str]) -> Array:
-        try:
-            return np.fromiter(map(self._index.__getitem__, texts), np.int64, len(texts))
-        except KeyError:
-            new = [text for text in dict.fromkeys(texts) if text not in self._index]
-            self._index.update(zip(new, range(len(self.lanes), len(self.lanes) + len(new)), strict=True))
-            self.lanes.extend(np.array(list(map(self._function, new)), np.uint64).T)
-            return self.indices(texts)
-
-
 def sequence_digests(tree: PackedTree, changes: Changes, anchor: digest.Digest) -> Array:
     """The two lanes of each node's sequence, not yet masked."""
     sites = changes.sites.astype(np.uint64)
@@ -98,17 +62,17 @@ class Merger:
         self.inputs = Inputs()
         self.leaf_count = 0
         self._leaf_labels = leaf_labels
-        self._names = _TextDigests(digest.of_name)
-        self._traits = _TextDigests(digest.of_trait)
-        self._node_index: dict[bytes, int] = {}
-        self._digests = _Columns(6, np.uint64)  # Label, subpartition and clade.
-        self._nodes = _Columns(2, np.int64)  # Size, and the first edge that reached it.
+        self._names = TextDigests(digest.of_name)
+        self._traits = TextDigests(digest.of_trait)
+        self._node_index = DigestIndex()
+        self._digests = Columns(6, np.uint64)  # Label, subpartition and clade.
+        self._nodes = Columns(2, np.int64)  # Size, and the first edge that reached it.
         self._node_names: list[str] = []
         self._node_traits: list[str] = []
         self._samples: dict[int, set[str]] = {}
-        self._edge_index: dict[bytes, int] = {}
-        self._edges = _Columns(3, np.int64)  # Parent, child and weight.
-        self._tallies = _Columns(3, np.float64)  # By edge, as in `Tally`.
+        self._edge_index = DigestIndex()
+        self._edges = Columns(3, np.int64)  # Parent, child and weight.
+        self._tallies = Columns(3, np.float64)  # By edge, as in `Tally`.
         self._changes: list[Changes] = []  # Their nodes are edges.
 
     def __bool__(self) -> bool:
@@ -120,12 +84,11 @@ class Merger:
         """Add a tree, uncounted if it has no weight. `samples` has more names for some of its leaves."""
         digests = self._digest(tree, labelling)
         node_keys = (digests[0:2] + digests[2:4]) & _MASK
-        above = node_keys[:, tree.parents]
+        above = node_keys.take(tree.parents, axis=1)
         above[:, 0] = 0
-        edge_keys = _keys(above * np.uint64(3) + node_keys)
-        edges = np.fromiter(map(self._edge_index.get, edge_keys, repeat(-1)), np.int64, len(tree))
-        if edges.min() < 0:
-            self._add_edges(tree, labelling, digests, node_keys, edge_keys, edges)
+        edges = self._edge_index.numbers(above * np.uint64(3) + node_keys)
+        if len(self._edge_index) > len(self._edges):
+            self._add_edges(tree, labelling, digests, node_keys, edges)
         if labelling.leaves == "sequence":
             leaves = self._edges.rows[1, edges[tree.leaves]].tolist()
             for leaf, name in zip(leaves, tree.names[tree.leaves].tolist(), strict=True):
@@ -141,10 +104,12 @@ class Merger:
         if tree.changes is not None:
             label[:] = sequence_digests(tree, tree.changes, labelling.anchor)
         elif labelling.kind == "trait" and tree.tags is not None:
-            which = self._traits.indices(tree.tags.tolist())
-            label[:] = self._traits.lanes.rows[:, which]
+            traits = self._traits.numbers(tree.tags.tolist())
+            label[:] = [self._traits.lane(lane, traits) for lane in range(2)]
         if labelling.leaves == "name":
-            clade[:, tree.leaves] = self._name_digests(tree.names[tree.leaves].tolist(), labelling)
+            names = self._name_numbers(tree.names[tree.leaves].tolist(), labelling)
+            for lane in range(2):
+                clade[lane][tree.leaves] = self._names.lane(lane, names)
             label += clade
         else:
             clade[:, tree.leaves] = digest.of_leaf(*(label[:, tree.leaves] & _MASK))
@@ -155,37 +120,28 @@ class Merger:
         digests &= _MASK
         return digests
 
-    def _name_digests(self, names: list[str], labelling: Labelling) -> Array:
-        which = self._names.indices(names)
-        ordered = np.sort(which)
+    def _name_numbers(self, names: list[str], labelling: Labelling) -> Array:
+        which = self._names.numbers(names)
+        ordered = np.sort(which.astype(np.int32))
+        if "" in self._names:
+            remedy = "Use --leaves sequence." if labelling.kind == "sequence" else "Name every leaf."
+            raise HdagError(f"A leaf has no name. {remedy}")
         if (ordered[1:] == ordered[:-1]).any():
             name = Counter(names).most_common(1)[0][0]
             other = ", or use --leaves sequence" if labelling.kind == "sequence" else ""
             raise HdagError(f"Two leaves are named {name!r}. Rename one{other}.")
-        return self._names.lanes.rows.take(which, axis=1)
+        return which
 
     def _add_edges(
-        self,
-        tree: PackedTree,
-        labelling: Labelling,
-        digests: Array,
-        node_keys: Array,
-        edge_keys: list[bytes],
-        edges: Array,
+        self, tree: PackedTree, labelling: Labelling, digests: Array, node_keys: Array, edges: Array
     ) -> None:
-        """Store the edges that are -1 in `edges`, with any new nodes below them, and fill in their indices."""
-        is_new = edges < 0
+        """Store the edges that have just got their numbers, with any new nodes below them."""
+        is_new = edges >= len(self._edges)
         new = np.flatnonzero(is_new)
         nodes = np.empty(len(tree), np.int64)
-        nodes[~is_new] = self._edges.rows[1, edges[~is_new]]
-        index, known = self._node_index, len(self._node_index)
-        nodes[new] = [index.setdefault(key, len(index)) for key in _keys(node_keys[:, new])]
-        edges[new] = np.arange(len(self._edges), len(self._edges) + len(new))
-        self._edge_index.update(
-            zip(map(edge_keys.__getitem__, new.tolist()), edges[new].tolist(), strict=True)
-        )
-
-        born = new[nodes[new] >= known]
+        nodes[~is_new] = self._edges.rows[1][edges[~is_new]]
+        nodes[new] = self._node_index.numbers(node_keys[:, new])
+        born = new[nodes[new] >= len(self._nodes)]
         leaves = born[tree.is_leaf[born]]
         self.leaf_count += len(leaves)
         if labelling.leaves == "name":
@@ -212,7 +168,7 @@ class Merger:
 
     def _count(self, tree: PackedTree, labelling: Labelling, edges: Array, weight: float) -> None:
         inputs, length_sums, length_inputs = self._tallies.rows
-        inputs[edges] += weight
+        np.add.at(inputs, edges, float(weight))
         if tree.lengths is not None:
             measured = np.flatnonzero(np.isfinite(tree.lengths[1:])) + 1
             length_sums[edges[measured]] += weight * tree.lengths[measured]
@@ -275,11 +231,6 @@ class Merger:
         changes = changes.take(is_mutation(changes, labelling.alphabet))
         offsets = np.searchsorted(changes.nodes, np.arange(len(parents) + 1))
         return values, list(map(tuple, groups(spelled(changes), offsets, np.arange(offsets[-1]))))
-
-
-def _keys(lanes: Array) -> list[bytes]:
-    keys: list[bytes] = np.ascontiguousarray(lanes.T).view("V16").ravel().tolist()
-    return keys
 
 
 def _hex(lanes: Array) -> list[str]:

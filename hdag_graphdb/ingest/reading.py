@@ -126,9 +126,6 @@ class Reading:
             self._refuse_labels(own_label)
             tree = shape.spliced(replace(written.tree, changes=None))
             tree = self._rooting.rooted(tree, written.source.rooted is False, own_label != "none")
-        if self._labelling.leaves == "name" and not all(tree.names[tree.leaves].tolist()):
-            remedy = "Use --leaves sequence." if self._labeller else "Name every leaf."
-            raise HdagError(f"A leaf has no name. {remedy}")
         if written.samples:
             for leaf in tree.leaves.tolist():
                 names = [tree.names[leaf], *twins.get(leaf, ())]

@@ -45,7 +45,7 @@ def listed(sources: Any) -> Iterable[Any]:
 
 def batches(sources: Iterable[Any], burnin: str | int | None) -> Iterator[Batch]:
     """The batches of `listed` sources."""
-    with ThreadPoolExecutor(1, "hdag-read") as pool:
+    with ThreadPoolExecutor(2, "hdag-read") as pool:
         for are_paths, run in groupby(enumerate(sources, 1), lambda numbered: _is_path(numbered[1])):
             if not are_paths:
                 if burnin:
@@ -87,11 +87,11 @@ def _opened(path: str, burnin: str | int | None) -> Batch:
 
 
 def _fingerprint(path: str) -> str:
-    content = hashlib.sha256()
+    content, block = hashlib.sha256(), memoryview(bytearray(1 << 18))
     try:
         with Path(path).open("rb", buffering=0) as file:
-            while block := file.read(1 << 20):
-                content.update(block)
+            while size := file.readinto(block):
+                content.update(block[:size])
     except OSError as error:
         raise HdagError(f"{path}: it cannot be read ({error.strerror}).") from None
     return content.hexdigest()[:32]
