@@ -199,6 +199,10 @@ class Input:
         """All the bytes."""
         if len(self.head) < _HEAD:
             return self.head
+        if not self.compression:
+            self.check_held(self.raw.seek(0, io.SEEK_END))
+            self.raw.seek(0)
+            return self.raw.read()
         whole = io.BytesIO()
         for block in self.blocks():
             self.check_held(whole.tell() + len(block))
@@ -213,7 +217,7 @@ class Input:
                 return encoding
         even, odd = self.head[:200:2], self.head[1:200:2]
         for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-            if 2 * high.count(0) > len(high) and 0 not in low[:8]:
+            if high[:1] == b"\0" and 2 * high.count(0) > len(high) and 0 not in low[:8]:
                 return encoding
         return "utf-8"
 
@@ -232,6 +236,17 @@ class Input:
                 text = decoder.decode(block)
             yield newlines.decode(text).replace("\ufeff", "").replace("\x1a", "")
         yield newlines.decode(_western_text(decoder.getstate()[0]), final=True)
+
+    @cached_property
+    def start(self) -> str:
+        """The first pages of the text, without the blank lines before them."""
+        text = ""
+        for count, chunk in enumerate(self.chunks(_HEAD)):
+            self.check_held(count * _HEAD)
+            text = (text + chunk).lstrip()
+            if len(text) >= _HEAD // 4:
+                break
+        return text
 
     def _fall_back(self) -> None:
         if self.encoding != "utf-8":

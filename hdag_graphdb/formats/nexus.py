@@ -18,7 +18,7 @@ _COMMAND = re.compile(rf"\s*{COMMENTS}(?:#NEXUS\s*{COMMENTS})?([A-Za-z]*)", re.I
 _WORD = re.compile(rf"{QUOTED}|\S+")
 _ENTRY_WORD = re.compile(rf"{QUOTED}|[^\s,]+|,")
 _TREE_HEAD = re.compile(rf"""(?:{COMMENT}|{QUOTED}|[^=(\['"]|['"])*""")
-_MRBAYES = re.compile(rb"\[ID: *[0-9]+\]")
+_MRBAYES = re.compile(r"\[ID: *[0-9]+\]")
 
 
 class Command(NamedTuple):
@@ -61,7 +61,7 @@ def nexus_trees(source: Input) -> Iterator[Unparsed]:
     taxa: list[str] = []
     translation: dict[str, str] = {}
     reference = None
-    by_mrbayes = bool(_MRBAYES.search(source.head))
+    by_mrbayes = bool(_MRBAYES.search(source.start))
     has_trees = has_matrix = False
     for block, name, text in commands(source):
         if name == "taxlabels":

@@ -34,7 +34,7 @@ DESCRIPTIONS = ALIGNMENTS | {
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _PICKLE = re.compile(rb"\x80[\x02-\x05]|c(copy_?reg|historydag[\w.]*)\n|\([dl]p[01]\n")
-_MAT = re.compile(rb"\n([\x80-\xff]{0,4})[\x00-\x7f]\(")
+_MAT = re.compile(rb"\n([\x80-\xff]{0,4})[\x01-\x7f]\(")
 _PACKED_TWICE = re.compile(rb"\x1f\x8b|\xfd7zXZ\x00|BZh[1-9]1AY&SY|\x28\xb5\x2f\xfd")
 _TEXT_FORMATS = {
     "nexus": rf"{COMMENTS}(#NEXUS|begin\s+(trees|taxa|data|characters)\s*;)",
@@ -45,7 +45,7 @@ _TEXT_FORMATS = {
     "clustal": r"CLUSTAL|MUSCLE \(|PROBCONS|MSAPROBS|Kalign",
     "genbank": r"LOCUS\s",
     "dnapars": r"DNA parsimony algorithm",
-    "tnt": r"([^;]*;\s*){0,40}[tx]read\s",
+    "tnt": r"([^;]*;){0,40}\s*[tx]read\s",
     "phylip": r"[0-9]+[ \t]+[0-9]+[ \tA-Z]*\n",
     "xml": r"<[?!a-z]",
     "sequence": r"[A-Z*?-]+([ \t]*\n\s*[A-Z*?-]+)*\s*$|[ACGTUN\s]+$",
@@ -68,13 +68,11 @@ def sniff(source: Input) -> str:
         )
     if _PACKED_TWICE.match(head):
         raise HdagError("it is compressed twice. Unpack it once.")
-    if source.encoding == "utf-8":
-        is_binary = _CONTROL.search(head)
-        if (mat := _MAT.match(head)) and (is_binary or mat[1]):
-            return "mat"
-        if is_binary:
-            return "larch" if head[0] in b"\x0a\x12\x1a\x22" else "binary"
-    text = _start(source)
+    if (mat := _MAT.match(head)) and (mat[1] or _CONTROL.search(head)):
+        return "mat"
+    if source.encoding == "utf-8" and _CONTROL.search(head):
+        return "larch" if head[0] in b"\x0a\x12\x1a\x22" else "binary"
+    text = source.start
     if not text:
         raise HdagError("it is empty. Check that the program that writes it has finished.")
     if text.startswith("version https://git-lfs"):
@@ -84,13 +82,4 @@ def sniff(source: Input) -> str:
 
 def what_it_is(source: Input, kind: str) -> str:
     """A file's kind, as words that follow "it is"."""
-    return DESCRIPTIONS.get(kind) or f"text that starts {excerpt(_start(source))}"
-
-
-def _start(source: Input) -> str:
-    text = ""
-    for chunk in source.chunks(1 << 16):
-        text = (text + chunk).lstrip()
-        if len(text) > 1 << 14:
-            break
-    return text
+    return DESCRIPTIONS.get(kind) or f"text that starts {excerpt(source.start)}"
