@@ -24,8 +24,11 @@ def write_auspice(outline: Outline, provenance: str) -> Iterator[str]:
         require_dna(labelling, "Auspice JSON of mutations", "nexus")
     if labelling.kind == "trait" and labelling.attribute in _RESERVED:
         raise HdagError(f"Auspice gives {labelling.attribute!r} another meaning. Use --format nexus.")
-    if any(text.endswith("?") for branch in outline.branches for text in branch.ambiguous):
-        warn("Auspice has no letter for a base or a gap, so ? was written as N. --format nexus keeps it.")
+    if labelling.alphabet is not None and labelling.alphabet.gaps == "state":
+        warn(
+            "Auspice JSON cannot say that gaps are a state, and has N for any ?. Load it with --gaps state, "
+            "or use --format nexus."
+        )
     head: dict[str, Any] = {"version": "v2", "meta": _meta(outline, provenance)}
     if labelling.whole_reference:
         head["root_sequence"] = {"nuc": labelling.reference}

@@ -85,6 +85,7 @@ SHARED = cherry("", "A1C", replace(DNA, leaves="sequence"), (["a", "x"], ["x"]))
         (cherry("", "A1C"), "historydag", "sample names"),
         (made("dna", ["a", "b c"], trees=1), "fasta", "first space"),
         (made("dna", ["a", "b\x01"]), "graphml", "control characters"),
+        (made("gaps"), "auspice", "--gaps state"),
         (SHARED, "newick", "several leaves"),
     ],
 )
