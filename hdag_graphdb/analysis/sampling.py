@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import random
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
+from typing import Any
 
 from hdag_graphdb.analysis.costs import Column, slacks
 from hdag_graphdb.analysis.recursion import COUNT, LOG_SUM, MOST, inside, offers
@@ -24,8 +25,7 @@ def uniform(graph: Graph, rng: random.Random, allowed: Sequence[bool] | None = N
         bounds = list(accumulate(counts[edge] for edge in options))
         return options[bisect_right(bounds, rng.randrange(bounds[-1]))]
 
-    while True:
-        yield graph.pick(choose)
+    return _endless(graph, choose)
 
 
 def weighted(
@@ -42,8 +42,25 @@ def weighted(
         top = max(masses[edge] for edge in options)
         return rng.choices(options, [math.exp(masses[edge] - top) for edge in options])[0]
 
+    return _endless(graph, choose)
+
+
+def _endless(graph: Graph, choose: Callable[[list[int]], int]) -> Iterator[list[int]]:
+    """As `Graph.pick` over and over, with the clades that offer no choice settled beforehand."""
+    below: list[list[Any]] = [
+        [options if len(options) > 1 else options[0] for options in reversed(clades)]
+        for clades in graph.choices
+    ]
+    after = [below[edge.child] for edge in graph.edges]
     while True:
-        yield graph.pick(choose)
+        picked, pending = [], list(below[UA])
+        while pending:
+            edge = pending.pop()
+            if type(edge) is list:
+                edge = choose(edge)
+            picked.append(edge)
+            pending += after[edge]
+        yield picked
 
 
 def input_logs(graph: Graph) -> list[float]:

@@ -83,8 +83,12 @@ def summed(pairs: Iterable[tuple[K, Any]]) -> dict[K, Any]:
 
 
 def to_float(share: Share) -> float:
-    """The nearest float to a fraction of any size."""
-    return 1.0 if share is ALL else int(share.p) / int(share.q)
+    """The nearest float to a fraction of any size, except that only 0 and 1 give 0 and 1."""
+    if share is ALL:
+        return 1.0
+    p, q = int(share.p), int(share.q)
+    value = p / q
+    return math.nextafter(value, 0.5) if value in (0, 1) and 0 < p < q else value
 
 
 def log(share: Share | float) -> float:

@@ -7,12 +7,13 @@ import operator
 import random
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from hdag_graphdb.analysis import clades, compare, sampling, stats
 from hdag_graphdb.analysis.costs import TOLERANCE
 from hdag_graphdb.api.base import DagBase
 from hdag_graphdb.api.history import History
+from hdag_graphdb.api.picks import histories_of
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import warn
 from hdag_graphdb.model.graph import Graph
@@ -60,7 +61,7 @@ class Answers(DagBase):
         """Every history in turn, lazily. Most DAGs have too many to reach the end."""
         graph = self._graph()
         numbering = sampling.Numbering(graph)
-        return (History._of(graph, numbering.pick(index)) for index in range(numbering.count))
+        return histories_of(graph, map(numbering.pick, range(numbering.count)))
 
     def __contains__(self, tree: object) -> bool:
         """Whether a tree is one of the histories: by topology, unless it has the DAG's kind of label."""
@@ -96,7 +97,7 @@ class Answers(DagBase):
     def cover(self) -> list[History]:
         """A few histories that together have every edge, so that their union is the DAG. Found greedily."""
         graph = self._graph()
-        return [History._of(graph, picked) for picked in sampling.cover(graph)]
+        return list(histories_of(graph, sampling.cover(graph)))
 
     def histogram(
         self, weight: Any = "parsimony", *, inputs: bool = False, tolerance: float = TOLERANCE
@@ -111,6 +112,12 @@ class Answers(DagBase):
             return input_histogram(self._graph())
         graph, columns = Weigher(self, weight).evaluate()
         return histogram(graph, *columns, tolerance=tolerance)
+
+    @overload
+    def support(self, of: str = ..., *, samples: bool = ...) -> list[dict[str, Any]]: ...
+
+    @overload
+    def support(self, *, tree: Any, inputs: bool = ...) -> History: ...
 
     def support(
         self, of: str = "clades", *, samples: bool = False, tree: Any = None, inputs: bool = False
@@ -220,11 +227,12 @@ class Answers(DagBase):
         return self._last_support
 
     def _annotate(self, tree: Any, inputs: bool) -> History:
-        from hdag_graphdb.api import given
+        from hdag_graphdb.api.given import match_tree
+        from hdag_graphdb.api.given_tree import read_tree
 
         support = self._support(inputs)
-        read = given.read_tree(support.graph, tree)
-        ours = given.match_tree(support.graph, read).clades
+        read = read_tree(support.graph, tree)
+        ours = match_tree(support.graph, read).clades
         shares = {node.clade: support.of_clade(ours[i], inputs) for i, node in enumerate(read.nodes)}
         return History._of(read, read.pick(min), shares)
 
@@ -250,7 +258,7 @@ class Answers(DagBase):
             if logs is None
             else sampling.weighted(graph, rng, logs, allowed)
         )
-        return (History._of(graph, picked) for picked in islice(draws, n))
+        return histories_of(graph, islice(draws, n))
 
     def _boltzmann(self, temperature: float, weight: Any) -> tuple[Graph, list[float]]:
         from hdag_graphdb.api.weights import Weigher

@@ -191,10 +191,10 @@ def _keep(work: Work, marks: Iterable[bool]) -> None:
 
 def _named_clades(graph: Graph, given: Iterable[str | Iterable[str]]) -> list[list[str]]:
     """The leaves' names of each clade. A flat list of samples is one clade."""
-    listed = [given] if isinstance(given, str) else list(given)
+    listed: list[Any] = [given] if isinstance(given, str) else list(given)
     samples = clades.leaf_index(graph)
     if all(isinstance(item, str) for item in listed) and any(item in samples for item in listed):
-        listed = [list(map(str, listed))]
+        listed = [listed]
     return [sorted(graph.nodes[leaf].name for leaf in clades.find_clade(graph, clade)) for clade in listed]
 
 

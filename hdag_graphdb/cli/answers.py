@@ -148,7 +148,7 @@ def support(
         raise HdagError("With --tree the result is a tree, not JSON. Choose its --format.")
     with database() as db:
         dag = db[name]
-        result = dag.support(of, samples=samples, tree=tree, inputs=inputs)
+        result = dag.support(of, samples=samples, tree=tree, inputs=inputs)  # type: ignore[call-overload]
         if tree is None:
             _show_rows(result, as_json, "There are none.")
         else:

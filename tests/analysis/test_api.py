@@ -56,8 +56,8 @@ def test_the_two_shares_are_kept_apart(dag, cli):
 def test_support_in_the_graph_is_current_or_absent(dag):
     def stored():
         text = """MATCH ()-[e:CHILD]->(n:Node {dag: $dag}) WHERE n.size = 2
-            RETURN n.support, n.clade_support, e.support, n.input_support, n.clade_input_support, e.input_support
-            ORDER BY n.inputs"""
+            RETURN n.support, n.clade_support, e.support, n.input_support, n.clade_input_support,
+                e.input_support ORDER BY n.inputs"""
         return [tuple(record) for record in dag._transact(lambda work: work.query(text))]
 
     dag.support()
@@ -75,14 +75,14 @@ def test_what_is_lost_of_the_inputs_is_said(dag):
         dag.consensus(inputs=True)
 
 
-def test_summary_trees_carry_support_and_mean_lengths(dag, cli):
+def test_summary_trees_carry_support_and_mean_lengths(dag, cli, caplog):
     assert annotations(dag.consensus()).keys() == {*"ABCDEF", "ABC", "DEF", "ABCDEF"}
     for tree in dag.consensus(inputs=True), dag.best(inputs=True), dag.best("splits", inputs=True):
         found = annotations(tree)
         assert (found["AB"], found["DE"], found["A"]) == ((0.75, 3), (0.75, 1), (None, 2))
     assert "AB" not in annotations(dag.consensus(0.8, inputs=True))
     printed = cli("best", dag.name, "--method", "median")
-    assert printed.out == dag.best("median").newick() + "\n" and "add --inputs" in printed.err
+    assert printed.out == dag.best("median").newick() + "\n" and "add --inputs" in printed.err + caplog.text
     assert cli("consensus", dag.name, "--inputs").out == dag.consensus(inputs=True).newick() + "\n"
 
 
@@ -90,13 +90,20 @@ def test_a_users_tree_is_annotated(dag, cli, write):
     path = write("(((A:9,B:9):7,C:9):9,((E:9,F:9):8,D:9):9);")
     found = annotations(dag.support(tree=path, inputs=True))
     assert (found["AB"], found["EF"], found["DEF"]) == ((0.75, 7), (0, 8), (1, 9))
-    assert ")0.5:7" in cli("support", dag.name, "--tree", path).out
+    assert ")0.5:7" in cli("support", dag.name, "--tree", path, "--format", "plain").out
     with pytest.warns(HdagWarning, match="lacks the sample 'F'"):
         dag.support(tree="(((A,B),C),(D,E));")
 
 
 def test_a_three_way_root_stays_where_it_is_for_a_rooted_dag(dag):
-    assert annotations(dag.support(tree="((A:1,B:1):1,C:1,((D:1,E:1):1,F:1):1);"))["AB"] == (0.5, 1)
+    with pytest.warns(HdagWarning, match="looks unrooted"):
+        assert annotations(dag.support(tree="((A:1,B:1):1,C:1,((D:1,E:1):1,F:1):1);"))["AB"] == (0.5, 1)
+
+
+def test_a_tree_is_rooted_at_the_dags_outgroup(db, name, write):
+    dag = db.load(name(), write(TREES), outgroup="F")
+    assert FIRST in dag and "(A,B,(C,(F,(D,E))));" in dag and "(A,B,(D,(F,(C,E))));" not in dag
+    assert "((A,B),C);" not in dag
 
 
 def test_distances(db, name, dag, cli, write):

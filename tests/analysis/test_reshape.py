@@ -11,22 +11,23 @@ from tests.support import histories as h
 from tests.support.histories import dag_of, graph_of, histories_of, load, random_ensemble, stored
 
 
+def clades(history):
+    return {h.clade(history)} | {h.clade(child) for _, child in h.branches(history) if not h.is_leaf(child)}
+
+
 def rich_ensembles(number):
     ensembles = (random_ensemble(seed) for seed in range(1000))
-    rich = (e for e in ensembles if 8 <= len(histories_of(dag_of(e))) <= 200)
+    varied = (e for e in ensembles if len({frozenset(clades(tree)) for tree in e}) > 2)
+    rich = (e for e in varied if 8 <= len(histories_of(dag_of(e))) <= 200)
     return [next(rich) for _ in range(number)]
 
 
-ENSEMBLES = rich_ensembles(6)
+ENSEMBLES = rich_ensembles(4)
 
 
 @pytest.fixture
 def make(db, name):
     return lambda histories, reference="AA": db._create(name(), graph_of(histories, reference))
-
-
-def clades(history):
-    return {h.clade(history)} | {h.clade(child) for _, child in h.branches(history) if not h.is_leaf(child)}
 
 
 def on_leaves(history):
@@ -80,7 +81,7 @@ WEIGHTS = {
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_trim_keeps_exactly_the_best_histories(make, kind):
     options, weight = WEIGHTS[kind]
-    for ensemble in ENSEMBLES[:4]:
+    for ensemble in ENSEMBLES:
         everything = histories_of(dag_of(ensemble))
         expected = h.trimmed(dag_of(ensemble), lambda tree, ts=everything: weight(tree, ts))
         assert stored(make(ensemble).trim(**options)) == expected
@@ -97,7 +98,7 @@ def test_trim_by_distance_to_a_dag_and_to_a_tree(make, name):
 
 @pytest.mark.parametrize("factor", [None, 0.1, 10**30])
 def test_trim_within(make, caplog, factor):
-    for ensemble in ENSEMBLES[:4]:
+    for ensemble in ENSEMBLES:
         everything = histories_of(dag_of(ensemble))
         near = [t for t in everything if h.parsimony(t) <= min(map(h.parsimony, everything)) + 1]
         dag = make(ensemble).trim(scaled(factor) if factor else "parsimony", within=factor or 1)
@@ -141,7 +142,7 @@ def test_a_bad_weight_changes_nothing(db, make, name, weight, message):
 
 
 def test_collapse_by_a_test(make, name):
-    for ensemble in ENSEMBLES[:4]:
+    for ensemble in ENSEMBLES:
         dag = make(ensemble)
         expected = h.collapsed(dag_of(ensemble), test=lambda _, child: len(h.clade_of_node(child)) <= 3)
         assert stored(dag.collapse(where="child.size <= 3", into=name())) == expected
@@ -167,7 +168,7 @@ def test_unlabel(make):
 
 
 def test_merge_intersect_and_equality_across_references(make, name):
-    for ensemble in ENSEMBLES[:4]:
+    for ensemble in ENSEMBLES:
         left, right = ensemble[:-1], ensemble[:1] + ensemble[2:]
         a, b = make(left), make(right, reference="CG")
         union, common = a | b, a & b
@@ -209,7 +210,7 @@ def test_a_merge_counts_each_input_once(db, name, tmp_path):
 
 
 def test_keep(make, name):
-    for ensemble in ENSEMBLES[:4]:
+    for ensemble in ENSEMBLES:
         dag, everything = make(ensemble), histories_of(dag_of(ensemble))
         row = min(dag.support(samples=True), key=lambda row: abs(row["support"] - 0.5))
         having = {tree for tree in everything if frozenset(row["samples"]) in clades(tree)}

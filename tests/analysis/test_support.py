@@ -11,7 +11,7 @@ from hdag_graphdb.analysis import distance, tables
 from hdag_graphdb.analysis.clades import node_id
 from hdag_graphdb.analysis.placements import placements, unstable
 from hdag_graphdb.analysis.summary import best, consensus
-from hdag_graphdb.analysis.support import Support, holds_all_inputs
+from hdag_graphdb.analysis.support import ALL, NONE, Support, holds_all_inputs, log, to_float
 from hdag_graphdb.model.graph import UA
 from tests.analysis.ensembles import cases
 
@@ -39,6 +39,12 @@ def test_clades():
             assert row["samples"] == sorted(c.samples(row["clade"])) and len(row["samples"]) == row["size"]
             assert row["name"].startswith(", ".join(row["samples"][:3]))
         assert holds_all_inputs(c.graph)
+
+
+def test_only_certainty_rounds_to_certainty():
+    tiny = ALL / 10**5000
+    assert to_float(NONE) == 0 < to_float(tiny) < to_float(1 - tiny) < to_float(tiny / tiny) == 1
+    assert log(tiny) == approx(-5000 * math.log(10))
 
 
 def test_nodes_edges_and_mutations():
