@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from hdag_graphdb.api.base import DagBase
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.feedback import notice
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -53,7 +54,11 @@ class Growth(DagBase):
             dag = self._change("search", action, into)
 
         search.begin(first)
-        search.run(lambda action: dag._change("search", action))
+        try:
+            search.run(lambda action: dag._change("search", action))
+        except KeyboardInterrupt:
+            notice(f"Every finished round is stored in {dag.name!r}. Search it again to go on.")
+            raise
         return dag
 
     def rounds(self) -> list[dict[str, Any]]:

@@ -95,7 +95,7 @@ def prepare() -> None:
         climb(problem, tree, Effort(1, 4, 48, 1), random, map, lambda: False)
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):
     said = False
 
     def on_start(self, _: object) -> None:

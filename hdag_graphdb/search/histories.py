@@ -10,7 +10,7 @@ from hdag_graphdb.model.assemble import Draft, assemble
 from hdag_graphdb.model.graph import UA, Graph
 from hdag_graphdb.model.labelling import Labelling
 from hdag_graphdb.search.moves import GAIN
-from hdag_graphdb.search.problem import MASK, SITE, STATES, Coding, Ints, gather, spread
+from hdag_graphdb.search.problem import MASK, SITE, STATES, Coding, Ints, gather, outgroup_of, spread
 from hdag_graphdb.search.tree import INNER, ROOT, TOP, Labelled
 
 Moves = Sequence[Sequence[int]]
@@ -39,7 +39,7 @@ class Space:
         """The trees over a DAG's leaves, rooted near its first root."""
         states, samples = [leaf.state for leaf in graph.leaves], [leaf.samples for leaf in graph.leaves]
         home = graph.nodes[graph.edges[0].child].state
-        return cls(graph.labelling, states, samples, home, graph.options.get("outgroup"))
+        return cls(graph.labelling, states, samples, home, outgroup_of(graph))
 
     def shape(self, graph: Graph, picked: Sequence[int]) -> tuple[Ints, Ints]:
         """The parents and leaf indices of one history, for `settle`."""

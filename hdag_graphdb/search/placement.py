@@ -14,7 +14,7 @@ from hdag_graphdb.model import mutation
 from hdag_graphdb.model.assemble import Draft, assemble
 from hdag_graphdb.model.graph import UA, Graph, Node
 from hdag_graphdb.search.nearby import Nearby
-from hdag_graphdb.search.problem import Coding
+from hdag_graphdb.search.problem import Coding, outgroup_of
 
 ROOM = 50_000
 """The edges that alternative places may add. Past it, a sample goes to just one of its best places."""
@@ -59,7 +59,8 @@ class Placer:
         for node, choices in zip([*nodes, self._top], graph.choices, strict=True):
             self._link(node, [[nodes[graph.edges[edge].child] for edge in group] for group in choices])
         leaves = nodes[: len(graph.leaves)]
-        self._outgroup = next((n for n in leaves if graph.options.get("outgroup") in n.samples), None)
+        outgroup = outgroup_of(graph)
+        self._outgroup = next((leaf for leaf in leaves if outgroup in leaf.samples), None)
         self._by_sequence = {leaf.state: leaf for leaf in leaves}
 
     def add(self, leaf: Node) -> dict[str, Any]:

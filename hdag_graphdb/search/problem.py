@@ -154,3 +154,8 @@ def require_one_leaf_set(graph: Graph, verb: str) -> None:
             f"{verb} needs histories that all have the same leaves, but these differ. "
             "Load the trees of one set of samples, and add the rest with `hdag place`."
         )
+
+
+def outgroup_of(graph: Graph) -> str | None:
+    """The sample that hangs from every root: the user's outgroup, or where unrooted trees were rooted."""
+    return graph.options.get("outgroup") or graph.options.get("rooted_at")

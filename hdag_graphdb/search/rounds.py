@@ -6,6 +6,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
+from hdag_graphdb.analysis.costs import slacks
 from hdag_graphdb.analysis.stats import stats
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import notice, progress, warn
@@ -14,6 +15,7 @@ from hdag_graphdb.model.counts import brief, decimal
 from hdag_graphdb.model.graph import UA, Graph
 from hdag_graphdb.operations.collapse import collapse
 from hdag_graphdb.operations.complete import complete
+from hdag_graphdb.operations.keep import keep
 from hdag_graphdb.operations.trim import trim
 from hdag_graphdb.search.climb import prepare
 from hdag_graphdb.search.explorer import Explorer
@@ -91,13 +93,7 @@ class Search:
             merge(work, found)
             complete(work)
             trim(work)
-            # An inner edge without a change would count one history again, in a resolved form.
-            graph = work.graph()
-            idle = [
-                int(not e.weight and e.parent != UA and graph.nodes[e.child].size > 1) for e in graph.edges
-            ]
-            if any(idle):
-                trim(work, idle)
+            _keep_collapsed(work)
         self._note(work, recorded=True)
 
     def _note(self, work: Work, recorded: bool) -> None:
@@ -115,3 +111,16 @@ class Search:
         }
         if recorded:
             work.head.rounds.append(self._record)
+
+
+def _keep_collapsed(work: Work) -> None:
+    """Keep the histories with the fewest inner edges that have no change; as a rule, those with none.
+
+    Completion makes such edges, and each would count one history again in a resolved form.
+    """
+    graph = work.graph()
+    idle = [int(not e.weight and e.parent != UA and graph.nodes[e.child].size > 1) for e in graph.edges]
+    if any(idle):
+        keep(
+            work, [edge.id for edge, slack in zip(graph.edges, slacks(graph, idle), strict=True) if not slack]
+        )

@@ -107,14 +107,15 @@ def _arguments(name: str, data: Path, scratch: Path) -> list[Any]:
     if name == "20D":
         with tarfile.open(data / "20D/trees.tar.xz") as archive:
             archive.extract("20D/1final-tree-1.nh1.pb", scratch, filter="data")
-    return {
+    arguments: dict[str, list[Any]] = {
         "usher": [data / "usher/global_phylo.nh", "--alignment", data / "usher/global_samples.vcf"],
         "ebola": [data / "ebola/output.pb.gz", "--reference", data / "ebola/output.txt.gz"],
         "raxml": ["--alignment", data / "raxml/Dated_FluA_H3.fas"],
         "mrbayes": ["--alignment", data / "mrbayes/cetaceans.nex"],
         "20D": [scratch / "20D/1final-tree-1.nh1.pb", "--reference", data / "20D/refseq.fasta.gz"],
         "20C": [data / "20C/20C_start_tree_no_ancestral.pb.gz"],
-    }[name]
+    }
+    return arguments[name]
 
 
 def _follow(command: Sequence[Any], pattern: str) -> tuple[list[tuple[float, int]], float]:

@@ -7,6 +7,9 @@ import pytest
 
 from hdag_graphdb.analysis.stats import stats
 from hdag_graphdb.model.alphabet import Alphabet
+from hdag_graphdb.model.assemble import Draft, assemble
+from hdag_graphdb.model.graph import UA
+from hdag_graphdb.model.labelling import Labelling
 from hdag_graphdb.search import explorer
 from hdag_graphdb.search.climb import build
 from hdag_graphdb.search.explorer import Explorer
@@ -133,3 +136,21 @@ def test_placement_builds_a_tree_far_better_than_a_random_one():
     (history,) = oracle.histories(space.graph([(built, ())]))
     assert oracle.leaves_of(history) == sequences
     assert oracle.parsimony(history) == built.score < 0.7 * tree.score
+
+
+@pytest.mark.parametrize(
+    ("sequences", "reference", "best"),
+    [
+        (dict.fromkeys("abcd", "AC"), "AC", 0),
+        (dict.fromkeys("abcd", "NN"), "AC", 0),
+        ({"a": "AC", "b": "GT", "c": "AC", "d": "GN", "e": "NT"}, "NR", 2),
+    ],
+)
+def test_no_variation_and_an_ambiguous_reference(sequences, reference, best):
+    labelling = Labelling.of_sequences(reference)
+    states = ["", *map(labelling.state_of, sequences.values())]
+    edges = [(UA, 0), *((0, leaf) for leaf in range(1, len(states)))]
+    graph = assemble(Draft(labelling, states, [(), *([name] for name in sequences)], edges))
+    for history in oracle.histories(Explorer(graph, 0).propose(graph, lambda: False)):
+        assert (oracle.parsimony(history), oracle.leaves_of(history)) == (best, sequences)
+        assert set(history[0]) <= set("ACGT")

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from hdag_graphdb import HdagError, HdagWarning
+from hdag_graphdb.operations.limits import refuse_past
 from hdag_graphdb.search import rounds
 from hdag_graphdb.search.climb import Effort
 from tests.search import oracle
@@ -43,6 +44,15 @@ def test_search_reaches_the_exhaustive_optimum(load, outgroup):
         assert {oracle.parsimony(history) for history in histories} == {best}
         assert (dag.rounds()[-1]["parsimony"], dag.rounds()[-1]["histories"]) == (best, len(histories))
         assert not outgroup or all(outgroup in oracle.topology(history) for history in histories)
+
+
+def test_unrooted_trees_stay_rooted_where_they_were(db, name, tmp_path):
+    sequences = {"a": "CCCA", "b": "CCCC", "c": "AAAA", "d": "AAAA", "e": "CAAA"}
+    (tmp_path / "tree.nwk").write_text("[&U] (a,(b,c),(d,e));")
+    dag = db.load(name(), tmp_path / "tree.nwk", alignment=oracle.fasta(tmp_path / "all.fa", sequences))
+    graph = dag.search(rounds=1, seed=0)._graph()
+    assert dag.stats()["parsimony_min"] == 4
+    assert all(graph.options["rooted_at"] in oracle.topology(history) for history in oracle.histories(graph))
 
 
 def test_found_histories_rescore_as_reported_and_are_no_inputs(load, name):
@@ -88,8 +98,7 @@ def test_an_interrupt_keeps_finished_rounds_and_a_later_run_goes_on(load, monkey
 
 
 def test_a_dag_that_cannot_be_collapsed_is_searched_all_the_same(load, monkeypatch):
-    collapse = rounds.collapse
-    monkeypatch.setattr(rounds, "collapse", lambda work: collapse(work, limit=0))
+    monkeypatch.setattr(rounds, "collapse", lambda work: refuse_past(0, 1, "Collapsing would add"))
     dag = load(oracle.random_sequences(3, 12, 4))
     with pytest.warns(HdagWarning, match="too large to collapse"):
         first, last = dag.search(rounds=1, seed=0).rounds()
@@ -107,13 +116,13 @@ def test_analyze_starts_from_an_alignment_alone(cli, db, name, tmp_path, leaves)
     assert db[dag]._graph().inputs.trees == 0
 
 
-def test_the_command_reports_each_round(cli, load):
+def test_the_command_reports_each_round(cli, load, caplog):
     dag = load(oracle.random_sequences(6, 10))
     outcome = cli("search", dag.name, "--rounds", 2, "--seed", 1, "--json")
     last = outcome.json["rounds"][-1]
     assert (last["round"], last["histories"]) == (2, str(dag.count()))
     assert last["parsimony"] == outcome.json["parsimony_min"]
-    assert f"parsimony {last['parsimony']}" in outcome.err.splitlines()[-1]
+    assert f"parsimony {last['parsimony']}" in caplog.messages[-1]
 
 
 def test_relabel_loses_no_history_and_finds_the_best_labels(db, name, cli):
