@@ -56,8 +56,8 @@ def check_outgroup(graph: Graph, outgroup: str) -> None:
         children = (graph.edges[edges[0]].child for edges in graph.choices[graph.edges[edge].child])
         if not any(outgroup in graph.nodes[child].samples for child in children):
             raise HdagError(
-                f"A DAG of several histories cannot be rooted anew, and {outgroup!r} does not hang from all its "
-                "roots. Load it without --outgroup."
+                f"A DAG of several histories cannot be rooted anew, and {outgroup!r} does not hang from "
+                "all its roots. Load it without --outgroup."
             )
 
 

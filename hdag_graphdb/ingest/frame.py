@@ -67,7 +67,8 @@ class Frame:
         """Learn an input's polymorphisms. Raises HdagError if it has states that we lack."""
         if alphabet.name != self.alphabet.name:
             raise HdagError(
-                f"Its sequences are {alphabet.name}, but those before it are {self.alphabet.name}. Keep them in two DAGs."
+                f"Its sequences are {alphabet.name}, but those before it are {self.alphabet.name}. "
+                "Keep them in two DAGs."
             )
         if alphabet.gaps == "state" != self.alphabet.gaps:
             raise HdagError("Its gaps are a state, but this load takes gaps as missing. Use --gaps state.")

@@ -43,7 +43,7 @@ class ReadOptions:
 
 @dataclass
 class Existing:
-    """A stored DAG. `leaves` fetches its leaves, and is called only if they are needed."""
+    """A stored DAG. `leaves` fetches its leaves."""
 
     labelling: Labelling
     options: dict[str, Any]

@@ -125,7 +125,7 @@ class Reading:
         else:
             self._refuse_labels(own_label)
             tree = shape.spliced(replace(written.tree, changes=None))
-            tree = self._rooting.rooted(tree, written.source.rooted is False, own_label != "none")
+            tree = self._rooting.rooted(tree, written.source.rooted, own_label != "none")
         if written.samples:
             for leaf in tree.leaves.tolist():
                 names = [tree.names[leaf], *twins.get(leaf, ())]
@@ -143,7 +143,7 @@ class Reading:
 
     def _with_traits(self, written: Written, attribute: str) -> PackedTree:
         tree = shape.spliced(replace(written.tree, changes=None, tags=objects(written.traits(attribute))))
-        tree = self._rooting.rooted(tree, unrooted=False, labelled=True)
+        tree = self._rooting.rooted(tree, rooted=True, labelled=True)
         assert tree.tags is not None
         if not all(tree.tags.tolist()):
             node = int(np.argmin(tree.tags.astype(bool)))

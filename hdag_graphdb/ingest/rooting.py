@@ -65,15 +65,20 @@ class Rooting:
         self.outgroup = outgroup
         self.rooted_at = rooted_at
         self._chosen: set[str] = set()
+        self._silent: Counter[bool] = Counter()  # By whether they have the shape of unrooted binary trees.
 
-    def rooted(self, tree: PackedTree, unrooted: bool, labelled: bool) -> PackedTree:
-        """The tree, rooted. `labelled` says that its inner nodes came with labels."""
+    def rooted(self, tree: PackedTree, rooted: bool | None, labelled: bool) -> PackedTree:
+        """`rooted` is what its file says, and `labelled` that inner nodes came with labels."""
         if self.outgroup is not None:
             found = tree.leaves[tree.names[tree.leaves] == self.outgroup]
             if not len(found):
                 raise _no_outgroup(self.outgroup, tree)
             return (shape.rooted_beside if labelled else shape.rooted_above)(tree, int(found[0]))
-        if labelled or not unrooted:
+        if labelled or rooted:
+            return tree
+        if rooted is None:
+            one_short_of_binary = len(tree) == 2 * len(tree.leaves) - 2 > 4
+            self._silent[one_short_of_binary and int(tree.degrees[0]) == 3] += 1
             return tree
         names = tree.names[tree.leaves]
         first = int(np.argmin(names))
@@ -84,6 +89,8 @@ class Rooting:
 
     def report(self) -> None:
         """Tell the user what was chosen for them."""
+        if self._silent[True] > 1 and not self._silent[False]:
+            notice("Three-way roots were taken as written. If the trees are unrooted, give --outgroup.")
         if not self._chosen:
             return
         leaves = sorted(self._chosen | {self.rooted_at or min(self._chosen)})
@@ -92,7 +99,7 @@ class Rooting:
             notice(f"Unrooted trees were rooted at leaf {leaves[0]!r}. Choose another with --outgroup.")
         else:
             warn(
-                f"Unrooted trees with unequal leaves were rooted at different ones, such as {leaves[0]!r} and "
+                f"Unrooted trees with unequal leaves were rooted at different ones, as at {leaves[0]!r} and "
                 f"{leaves[1]!r}, so their clades do not compare. Give a leaf that all have as --outgroup."
             )
 
@@ -100,5 +107,5 @@ class Rooting:
 def _no_outgroup(outgroup: str, tree: PackedTree) -> HdagError:
     near = near_matches(outgroup, tree.names[tree.leaves].tolist())
     return HdagError(
-        f"The outgroup {outgroup!r} is not among its leaves.{near} Give --outgroup a leaf of every tree."
+        f"The outgroup {outgroup!r} is not among its leaves.{near} Give one that every tree has."
     )

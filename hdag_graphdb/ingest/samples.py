@@ -45,7 +45,7 @@ class Samples:
         """The row of each name, or -1 where that is allowed."""
         rows = np.fromiter(map(self._rows.get, names, repeat(-1)), np.int64, len(names))
         if required and (rows < 0).any():
-            raise self._lacks([names[index] for index in np.flatnonzero(rows < 0)])
+            raise self._lacks([names[index] for index in np.flatnonzero(rows < 0).tolist()])
         return rows
 
     def rows(self, tree: PackedTree) -> Array:
@@ -62,6 +62,16 @@ class Samples:
                 found[numeric] = -1
             rows[named] = found
         return rows
+
+    def sequence(self, row: int, fallback: str) -> str:
+        """A row as text, with the fallback's letters at the sites that a VCF lacks."""
+        span = slice(*self.alignment.offsets[row : row + 2])
+        letters = self.reference.copy()
+        letters[self.alignment.positions[span]] = self.alignment.codes[span]
+        if not self.alignment.whole_reference and len(fallback) >= len(letters) - 1:
+            letters = np.pad(letters, (0, len(fallback) + 1 - len(letters)))
+            letters = np.where(letters > 0, letters, reference_array(fallback))
+        return self.alignment.alphabet.spell(reference_text(letters))
 
     def _lacks(self, names: list[str]) -> HdagError:
         name = names[0]
@@ -117,7 +127,7 @@ def row_changes(alignment: Alignment, rows: Array, nodes: Array, reference: Arra
 
 
 def changes_as_given(tree: PackedTree, rows: Array, alignment: Alignment) -> Changes | None:
-    """Changes, not yet settled, that give each node its row; None if an inner node's is absent or ambiguous."""
+    """Changes, not yet settled, that give each node its row; None if an inner one is absent or ambiguous."""
     if rows.min() < 0:
         return None
     reference, nodes = reference_array(alignment.reference), np.arange(len(tree))

@@ -1,7 +1,7 @@
 """Most parsimonious ancestral sequences, by Sankoff's recursion over distinct site patterns.
 
 Patterns go 64 at a time. For one such block, a subtree in which every sequence has the alignment's reference
-letter is *quiet*: it keeps that letter and counts as one leaf, so only the paths to the differences cost time.
+letter is *quiet*: it keeps that letter and counts as one leaf, so only paths to differences cost time.
 
 Of equally good states a node takes its parent's, or else the first in the alphabet.
 """
@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hdag_graphdb.compiled import compiled
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.ingest import recursion
 from hdag_graphdb.ingest.changes import is_definite, reference_array
 from hdag_graphdb.ingest.costs import Costs
+from hdag_graphdb.ingest.recursion import WIDTH
 from hdag_graphdb.model import digest
 from hdag_graphdb.model.alignment import Alignment
 from hdag_graphdb.model.alphabet import Alphabet
 from hdag_graphdb.model.packed import Array, Changes, PackedTree, code_points, spans
 
-WIDTH = 64
 _BARRED = 2**30
 
 
@@ -70,7 +70,9 @@ class Sankoff:
         usual = np.zeros(-(-len(firsts) // WIDTH) * WIDTH, np.int64)
         usual[: len(firsts)] = self._indices(self.reference[firsts])
         self._usual = usual.reshape(-1, WIDTH)
-        self._dense = (self._usual >= len(alphabet.states)).any(axis=1) | (not may_be_quiet)
+        self._dense: Array = np.asarray(
+            (self._usual >= len(alphabet.states)).any(axis=1) | (not may_be_quiet)
+        )
         entry = np.zeros((len(usual), len(alphabet.states)), np.int32)
         counted = np.flatnonzero(is_definite(above[firsts], alphabet))
         entry[counted] = self.steps[self._indices(above[firsts[counted]])]
@@ -91,7 +93,9 @@ class Sankoff:
         _, firsts, patterns = np.unique(
             keys.T.copy().view("V16").ravel(), return_index=True, return_inverse=True
         )
-        order = np.argsort(firsts)  # Neighbouring sites often share their runs of missing letters.
+        first_rows = np.full(len(sites), self._rows)
+        np.minimum.at(first_rows, columns, rows)
+        order = np.lexsort((firsts, first_rows[firsts]))  # Patterns that share a row share its path.
         firsts, patterns = firsts[order], np.argsort(order)[patterns]
         self._sites = sites[np.argsort(patterns, kind="stable")]
         self._counts = np.bincount(patterns, minlength=len(firsts))
@@ -121,7 +125,8 @@ class Sankoff:
     ) -> Changes:
         """Settled changes from `reference` that label a tree without unary nodes most parsimoniously.
 
-        `rows` has each node's row of the alignment, or -1 for a free inner node. A `salt` breaks ties at random.
+        `rows` has each node's row of the alignment, or -1 for a free inner node.
+        A `salt` other than 0 breaks ties at random.
         """
         if len(tree) == 1:
             return self._under_a_root(int(rows[0]))
@@ -132,16 +137,20 @@ class Sankoff:
             [tree.parents, tree.ends, tree.degrees, rows, np.full(size, -1), np.zeros(size, "i8")]
         )
         active, out = np.empty(inner, np.int64), np.empty(size * WIDTH, np.int64)
-        costs = np.empty((inner + 1, len(self.steps), WIDTH), np.int32)
+        costs = np.empty((inner, len(self.steps), WIDTH), np.int32)
         states = np.empty((inner, WIDTH), np.uint8)
         found = [out[:0]]
         for block, usual in enumerate(self._usual):
             entries = self._entries[self._bounds[block] : self._bounds[block + 1]]
-            live = active[: _activate(facts, nodes, entries, self._dense[block], active)]
-            _start(facts, nodes, entries, live, usual, self._tables[block], self._hang, self._bar, costs)
-            _ascend(facts, live, self.steps, costs)
-            count = _descend(facts, live, usual, self.steps, costs, salt and salt + block, states, out)
-            count = _finish(facts, nodes, entries, live, usual, states, out, count)
+            live = active[: recursion.activate(facts, nodes, entries, self._dense[block], active)]
+            recursion.start(
+                facts, nodes, entries, live, usual, self._tables[block], self._hang, self._bar, costs
+            )
+            recursion.ascend(facts, live, self.steps, costs)
+            count = recursion.descend(
+                facts, live, usual, self.steps, costs, salt and salt + block, states, out
+            )
+            count = recursion.finish(facts, nodes, entries, live, usual, states, out, count)
             found.append(out[:count] + block * WIDTH)
             if watch:
                 watch(Block(block * WIDTH, live, costs, states))
@@ -168,7 +177,8 @@ def _steps(alphabet: Alphabet, costs: Costs, rows: int) -> Array:
     }
     if strangers := {state for pair in costs for state in pair} - set(alphabet.states):
         raise HdagError(
-            f"--costs has states that the sequences ({alphabet.states}) cannot: {', '.join(sorted(strangers))}."
+            f"--costs has states that are not among {alphabet.states}: {', '.join(sorted(strangers))}. "
+            "Give a matrix for these sequences."
         )
     states = alphabet.states
     steps = np.array([[costs.get((old, new), old != new) for new in states] for old in states], np.float64)
@@ -180,171 +190,3 @@ def _is_metric(steps: Array) -> bool:
     """Whether no change is free and no detour is cheaper, so that quiet subtrees stay quiet."""
     detours = (steps[:, :, None] + steps[None]).min(axis=1)
     return bool((detours == steps).all() and np.count_nonzero(steps == 0) == len(steps))
-
-
-# The rows of `facts`. A node's slot is its place among the active ones, and its marks have a bit for each
-# pattern of the block at which it has an entry. An entry is a row, a pattern of the block and a letter.
-_PARENT, _END, _DEGREE, _ROW, _SLOT, _MARKS = range(6)
-
-
-@compiled
-def _activate(facts: Array, nodes: Array, entries: Array, dense: bool, active: Array) -> int:
-    """List the inner nodes above the entries, or all of them, and count them."""
-    active[0] = facts[_SLOT, 0] = 0
-    count = 1
-    for index in range(len(entries) + (facts.shape[1] if dense else 0)):
-        node = nodes[entries[index, 0]] if index < len(entries) else index - len(entries)
-        if node < 0:
-            continue
-        if index < len(entries):
-            facts[_MARKS, node] |= 1 << entries[index, 1]
-        lowest = node = node if facts[_DEGREE, node] else facts[_PARENT, node]
-        while facts[_SLOT, node] < 0:
-            count += 1
-            node = facts[_PARENT, node]
-        slot = count
-        while facts[_SLOT, lowest] < 0:
-            slot -= 1
-            active[slot], facts[_SLOT, lowest] = lowest, slot
-            lowest = facts[_PARENT, lowest]
-    return count
-
-
-@compiled
-def _start(
-    facts: Array,
-    nodes: Array,
-    entries: Array,
-    active: Array,
-    usual: Array,
-    tables: Array,
-    hang: Array,
-    bar: Array,
-    costs: Array,
-) -> None:
-    """Give each active node the costs of its own sequence, its leaves and its quiet children."""
-    for slot in range(len(active)):
-        node = active[slot]
-        quiet, child = facts[_DEGREE, node], node + 1
-        while child < facts[_END, node]:
-            quiet -= facts[_SLOT, child] >= 0
-            child = facts[_END, child]
-        for state in range(costs.shape[1]):
-            for lane in range(WIDTH):
-                costs[slot, state, lane] = np.int32(quiet) * tables[0, state, lane]
-            if facts[_ROW, node] >= 0:
-                for lane in range(WIDTH):
-                    costs[slot, state, lane] += tables[1, state, lane]
-            if slot == 0:
-                for lane in range(WIDTH):
-                    costs[slot, state, lane] += tables[2, state, lane]
-    for index in range(len(entries)):
-        node, lane, letter = nodes[entries[index, 0]], entries[index, 1], entries[index, 2]
-        if node >= 0 and facts[_DEGREE, node]:
-            for state in range(costs.shape[1]):
-                costs[facts[_SLOT, node], state, lane] += bar[letter, state] - bar[usual[lane], state]
-        elif node >= 0:
-            slot = facts[_SLOT, facts[_PARENT, node]]
-            for state in range(costs.shape[1]):
-                costs[slot, state, lane] += hang[letter, state] - hang[usual[lane], state]
-
-
-@compiled
-def _ascend(facts: Array, active: Array, steps: Array, costs: Array) -> None:
-    """Add each active node's costs to its parent's. The last row of `costs` is scratch space."""
-    least = costs[-1, 0]
-    for slot in range(len(active) - 1, -1, -1):
-        own = costs[slot]
-        for lane in range(WIDTH):
-            least[lane] = own[0, lane]
-        for state in range(1, len(steps)):
-            for lane in range(WIDTH):
-                least[lane] = min(least[lane], own[state, lane])
-        for state in range(len(steps)):
-            for lane in range(WIDTH):
-                own[state, lane] -= least[lane]
-        for old in range(len(steps) if slot else 0):
-            parent = costs[facts[_SLOT, facts[_PARENT, active[slot]]], old]
-            for lane in range(WIDTH):
-                least[lane] = own[old, lane]
-            for new in range(len(steps)):
-                step = steps[old, new]
-                for lane in range(WIDTH):
-                    least[lane] = min(least[lane], np.int32(own[new, lane] + step))
-            for lane in range(WIDTH):
-                parent[lane] += least[lane]
-
-
-@compiled
-def _descend(
-    facts: Array,
-    active: Array,
-    usual: Array,
-    steps: Array,
-    costs: Array,
-    salt: int,
-    states: Array,
-    out: Array,
-) -> int:
-    """Choose the active nodes' states, and write their changes: node, old letter, new letter and lane."""
-    count = 0
-    for slot in range(len(active)):
-        node = active[slot]
-        above = facts[_SLOT, facts[_PARENT, node]] if slot else 0
-        for lane in range(WIDTH):
-            old = int(states[above, lane]) if slot else 0
-            new = old
-            if costs[slot, old, lane] or (salt and not slot):
-                best = 2**62
-                for state in range(len(steps)):
-                    rank = 0 if state == old else state + 1
-                    if salt:
-                        rank = (((salt * 1000003 + node) * WIDTH + lane) * 32 + state) * 0x2545F4914F6CDD1D
-                        rank = ((rank ^ rank >> 32) * 0x2545F4914F6CDD1D) >> 40 & 0xFFFF
-                    value = (costs[slot, state, lane] + (steps[old, state] if slot else 0)) << 16 | rank
-                    if value < best:
-                        best, new = value, state
-            states[slot, lane] = new
-            old = old if slot else usual[lane]
-            if new != old:
-                out[count] = node << 38 | old << 32 | new << 24 | lane
-                count += 1
-    return count
-
-
-@compiled
-def _finish(
-    facts: Array,
-    nodes: Array,
-    entries: Array,
-    active: Array,
-    usual: Array,
-    states: Array,
-    out: Array,
-    count: int,
-) -> int:
-    """Write the changes above leaves and quiet nodes, and clear the slots and marks."""
-    for slot in range(len(active)):
-        unusual = 0
-        for lane in range(WIDTH):
-            unusual |= int(states[slot, lane] != usual[lane]) << lane
-        child = active[slot] + 1
-        while unusual and child < facts[_END, active[slot]]:
-            changed = unusual & ~facts[_MARKS, child] if facts[_SLOT, child] < 0 else 0
-            for lane in range(WIDTH if changed else 0):
-                if changed >> lane & 1:
-                    out[count] = child << 38 | int(states[slot, lane]) << 32 | usual[lane] << 24 | lane
-                    count += 1
-            child = facts[_END, child]
-    for index in range(len(entries)):
-        node, lane, letter = nodes[entries[index, 0]], entries[index, 1], entries[index, 2]
-        if node >= 0:
-            facts[_MARKS, node] = 0
-            if not facts[_DEGREE, node]:
-                old = int(states[facts[_SLOT, facts[_PARENT, node]], lane])
-                if old != letter:
-                    out[count] = node << 38 | old << 32 | letter << 24 | lane
-                    count += 1
-    for node in active:
-        facts[_SLOT, node] = -1
-    return count

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -60,21 +61,19 @@ class Labeller:
 
     def label(self, written: Written, place: str, known: Callable[[], Samples]) -> Labelled:
         """Label a tree. `known` gives the samples to use if it has no sequences."""
-        unrooted = written.source.rooted is False
-        sequences = written.sequences()
-        if sequences and not written.has_changes and self.truth:
-            inner = np.flatnonzero(~written.tree.is_leaf).tolist()
-            sequences = sequences if any(sequences[node] for node in inner) else None
-        if sequences and (all(sequences) or not written.has_changes):
-            return self._of_attributes(written, sequences, unrooted)
+        sequences = written.sequences() or []
+        has_ancestors = bool(sequences) and any(compress(sequences, ~written.tree.is_leaf))
+        overridden = self._options.alignment is not None and not has_ancestors
+        if sequences and not overridden and (all(sequences) or not written.has_changes):
+            return self._of_attributes(written, self._with_true_leaves(written.tree, sequences))
         if written.has_changes:
             return self._of_changes(self._placed(written, place))
         samples = self.truth or known()
         tree = replace(written.tree, tags=samples.rows(written.tree))
-        return self._of_rows(tree, samples.alignment, self.admit(samples), unrooted)
+        return self._of_rows(tree, samples.alignment, self.admit(samples), written.source.rooted)
 
     def admit(self, samples: Samples) -> Changes:
-        """Take in an alignment's reference: a VCF states it, and any other's is only its commonest letters."""
+        """Take in an alignment's reference: a VCF states one, and others have their commonest letters."""
         whole = samples.alignment.whole_reference
         self.frame.widen(samples.alignment.alphabet)
         try:
@@ -82,7 +81,7 @@ class Labeller:
         except HdagError as error:
             raise HdagError(f"Its alignment, {samples.alignment.source}, does not fit. {error}") from None
 
-    def _of_attributes(self, written: Written, sequences: list[str | None], unrooted: bool) -> Labelled:
+    def _of_attributes(self, written: Written, sequences: list[str | None]) -> Labelled:
         tree, alphabet = written.tree, self.frame.alphabet
         given = np.array([sequence is not None for sequence in sequences])
         if not given[tree.leaves].all():
@@ -96,38 +95,28 @@ class Labeller:
             self.frame.admit(self.frame.array_of(stated), True, "file")
         offset = self.frame.admit(reference_array(alignment.reference), True, "guess")
         tree = replace(tree, tags=np.where(given, np.cumsum(given) - 1, -1))
-        if self.truth:
-            alignment, tree = self._with_true_leaves(alignment, tree, self.truth)
-        return self._of_rows(tree, alignment, offset, unrooted)
+        return self._of_rows(tree, alignment, offset, written.source.rooted)
 
-    def _with_true_leaves(
-        self, own: Alignment, tree: PackedTree, truth: Samples
-    ) -> tuple[Alignment, PackedTree]:
-        """A tree's own alignment, with the leaves' rows taken from the true one."""
-        assert tree.tags is not None
-        self.admit(truth)
-        reference = reference_array(own.reference)
-        count = len(own.names)
-        star = PackedTree(
-            np.append(-1, np.zeros(count, int)), np.append(count, np.arange(count) + 1) + 1, tree.names
-        )
-        star.changes = rows_of.row_changes(own, np.arange(count), np.arange(1, count + 1), reference)
-        rows = np.full(count, -1)
-        rows[tree.tags[tree.leaves]] = self._true_rows(tree, truth)
-        star = rows_of.restored(star, reference, truth, rows)
-        assert star.changes is not None
-        changes = settle(star.parents, star.changes, reference).changes.by_node_and_site()
-        changes = changes._replace(nodes=changes.nodes - 1)
-        return rows_of.alignment_of(changes, own.names, own.reference, self.frame.alphabet, True), tree
+    def _with_true_leaves(self, tree: PackedTree, sequences: list[str | None]) -> list[str | None]:
+        if self.truth is None:
+            return sequences
+        self.admit(self.truth)
+        sequences = list(sequences)
+        for leaf, row in zip(tree.leaves.tolist(), self._true_rows(tree, self.truth).tolist(), strict=True):
+            if row >= 0:
+                sequences[leaf] = self.truth.sequence(row, sequences[leaf] or "")
+        return sequences
 
     def _true_rows(self, tree: PackedTree, truth: Samples) -> Array:
         return truth.find(tree.names[tree.leaves].tolist(), required=self._options.alignment is not None)
 
-    def _of_rows(self, tree: PackedTree, alignment: Alignment, offset: Changes, unrooted: bool) -> Labelled:
+    def _of_rows(
+        self, tree: PackedTree, alignment: Alignment, offset: Changes, rooted: bool | None
+    ) -> Labelled:
         """Label a tree whose tags are rows. `offset` leads from the DAG's reference to the alignment's."""
         tree = shape.spliced(tree)
         assert tree.tags is not None
-        tree = self._rooting.rooted(tree, unrooted, labelled=bool((tree.tags[~tree.is_leaf] >= 0).any()))
+        tree = self._rooting.rooted(tree, rooted, labelled=bool((tree.tags[~tree.is_leaf] >= 0).any()))
         twins: dict[int, list[str]] = {}
         if self.frame.labelling.leaves == "sequence":
             assert tree.tags is not None
@@ -143,7 +132,7 @@ class Labeller:
         if changes is None:
             sankoff = self._sankoff(alignment)
             optima = Optima(sankoff, tree) if self._options.resolve == "all" else None
-            changes = sankoff.changes(tree, tree.tags, watch=optima and optima.watch)
+            changes = sankoff.changes(tree, tree.tags, watch=optima.watch if optima else None)
         return Labelled(self._settled(replace(tree, changes=changes, tags=None), offset), {}, optima)
 
     def _sankoff(self, alignment: Alignment) -> Sankoff:
@@ -190,11 +179,12 @@ class Labeller:
             self._warned = True
             text = spelled(changes.take(np.array([index])))[0]
             warn(
-                f"{place}: mutation {text} starts from a letter that its parent lacks. Only its new letter is used."
+                f"{place}: mutation {text} starts from a letter that its parent lacks. "
+                "Only its new letter is used."
             )
 
     def _of_changes(self, tree: PackedTree) -> Labelled:
-        rooted = self._rooting.rooted(tree, unrooted=False, labelled=True)
+        rooted = self._rooting.rooted(tree, rooted=True, labelled=True)
         tree = tree if rooted is tree else self._settled(rooted)
         if self.truth:
             self.admit(self.truth)

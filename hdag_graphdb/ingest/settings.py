@@ -31,9 +31,7 @@ def in_force(options: ReadOptions, existing: Existing | None) -> tuple[ReadOptio
             stored.setdefault("outgroup", remembered.get("rooted_at"))
         options = agreed(options, stored, "The DAG")
         if options.burnin is None and remembered.get("burnin"):
-            notice(
-                f"No trees are skipped as burn-in, though an earlier load had --burnin {remembered['burnin']}."
-            )
+            notice(f"No burn-in is skipped, though an earlier load had --burnin {remembered['burnin']}.")
     if options.label not in (None, "sequence"):
         if options.alignment is not None:
             cause = (

@@ -34,7 +34,7 @@ class Batch(NamedTuple):
 
 
 def listed(sources: Any) -> Iterable[Any]:
-    """The sources one by one, with folders and patterns expanded. A sequence stays one, so it has a length."""
+    """The sources one by one, with folders and patterns expanded. A sequence keeps its length."""
     if _is_path(sources) or _is_whole(sources) or is_tree(sources):
         sources = [sources]
     elif not isinstance(sources, Iterable) or isinstance(sources, bytes):

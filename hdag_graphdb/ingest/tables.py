@@ -34,8 +34,8 @@ class Columns:
 class DigestIndex:
     """Numbers digests in the order of their arrival.
 
-    It is a hash table with linear probing, in which all the digests of a call take each step together: several
-    times faster than a dict, and a fraction of its size.
+    It is a hash table with linear probing, in which all the digests of a call take each step together:
+    several times faster than a dict, and a fraction of its size.
     """
 
     def __init__(self) -> None:

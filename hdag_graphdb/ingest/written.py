@@ -68,7 +68,8 @@ class Written:
             range(len(draft.states))
         ):
             return None
-        order, parents, pending = [], [], [(-1, children[UA][0])]
+        order: list[int] = []
+        parents, pending = [], [(-1, children[UA][0])]
         while pending:
             parent, node = pending.pop()
             pending.extend((len(order), child) for child in reversed(children.get(node, ())))

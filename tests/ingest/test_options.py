@@ -13,7 +13,10 @@ from tests.ingest.helpers import fasta, keys, mat, read, sequences
 
 pytestmark = pytest.mark.filterwarnings("ignore:(Already loaded|Loaded before)")
 
-TREE = "((a[&sequence=CA,at=x],b[&sequence=CC,at=y])[&sequence=CA,at=x],c[&sequence=AA,at=y])[&sequence=AA,at=y];"
+TREE = (
+    "((a[&sequence=CA,at=x],b[&sequence=CC,at=y])[&sequence=CA,at=x],"
+    "c[&sequence=AA,at=y])[&sequence=AA,at=y];"
+)
 
 
 def draft(reference, states, edges, names="abc"):
@@ -116,7 +119,7 @@ def test_root_mutations_need_one_real_reference(file):
     with pytest.raises(HdagError, match="Give it with --reference"):
         read(file(TREE), root_mutations=True)
     with pytest.raises(HdagError, match="all need one reference"):
-        read([draft("AA", STATES, TWO), draft("AAT"[1:], [""] * 5, ONE)], root_mutations=True)
+        read([draft("AA", STATES, TWO), draft("AT", [""] * 5, ONE)], root_mutations=True)
 
 
 def test_sequences_of_two_lengths(file):

@@ -84,3 +84,10 @@ def test_rerooting_keeps_the_splits(histories):
 
     assert splits(after) == splits(before)
     assert "".join(sorted(everyone - {"c"})) in clades(after)
+
+
+def test_three_way_roots_without_lengths_get_a_hint(file, caplog):
+    read(file("(a,b,(c,d));\n(a,b,c,d);"))
+    assert not caplog.text
+    read(file("(a,b,(c,d));\n(a,c,(b,d));"))
+    assert "give --outgroup" in caplog.text
