@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 
+_LONG = ("histories", "clade", "node", "parent", "child", "mutations", "sample", "name", "beside", "samples")
+
 name_argument = click.argument("name")
 inputs_option = click.option(
     "--inputs", is_flag=True, help="Go by the share of the input trees, not of the DAG's histories."
@@ -221,7 +223,7 @@ def _number(value: Any) -> str:
 
 
 def _show_rows(rows: Sequence[Row], as_json: bool, if_empty: str) -> None:
-    """Rows as JSON or a table. At a terminal the table leaves out the digests and counts, which are long."""
+    """Rows as JSON or a table. A table ends with the long columns, and at a terminal leaves two out."""
     texts = {count: decimal(count) for count in {row["histories"] for row in rows if "histories" in row}}
     rows = [row | {"histories": texts[row["histories"]]} for row in rows] if texts else rows
     if as_json:
@@ -230,7 +232,8 @@ def _show_rows(rows: Sequence[Row], as_json: bool, if_empty: str) -> None:
         notice(if_empty)
     else:
         hidden = ("clade", "histories") if sys.stdout.isatty() else ()
-        columns = [column for column in rows[0] if column not in hidden]
+        columns = [column for column in rows[0] if column not in (*_LONG, *hidden)]
+        columns += [column for column in _LONG if column in rows[0] and column not in hidden]
         print_table(columns, [[_cell(row[column]) for column in columns] for row in rows])
 
 
