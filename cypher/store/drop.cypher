@@ -1,0 +1,4 @@
+// Deletes the universal ancestor. Run clear first.
+// $dag: the DAG's name
+MATCH (d:Dag {name: $dag}) WHERE d.format IS NOT NULL
+DETACH DELETE d
