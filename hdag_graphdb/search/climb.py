@@ -59,7 +59,8 @@ def climb(
 def build(problem: Problem, leaves: Ints, random: np.random.Generator, each: Map) -> Labelled:
     """A first tree, by placing the leaves in random order, in batches of a quarter of those placed so far.
 
-    A batch is hung from the root, and then moves to its best places.
+    A batch is hung from the root, and then moves to its best places. As its leaves move at once, they
+    miss what they share, so a quick pass follows.
     """
     leaves = random.permutation(leaves)
     tree = settle(problem, np.array([-1, TOP, ROOT, ROOT][: len(leaves) + 2]), _with_root(leaves[:2]), 0)
@@ -69,11 +70,13 @@ def build(problem: Problem, leaves: Ints, random: np.random.Generator, each: Map
         placed += len(batch)
         parent = np.concatenate([tree.parent, np.full(len(batch), ROOT)])
         tree = settle(problem, parent, np.concatenate([tree.leaf, batch]), draw_seed(random))
-        for _ in range(3):
-            moves = find_moves(problem, tree, 64, each, np.flatnonzero(np.isin(tree.leaf, batch)))
+        for _ in range(2):
+            moves = find_moves(problem, tree, 256, each, np.flatnonzero(np.isin(tree.leaf, batch)))
             if not moves[:, GAIN].any():
                 break
             tree = sweep(problem, tree, moves, random)
+        tree = improve_sectors(problem, tree, 192, 0, random, each)
+        tree = sweep(problem, tree, find_moves(problem, tree, 16, each), random)
     return rooted_at_home(problem, tree, draw_seed(random))
 
 
