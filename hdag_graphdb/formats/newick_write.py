@@ -95,7 +95,10 @@ def _label(outline: Outline, branch: Branch) -> str:
 
 
 def _support(branch: Branch) -> str:
-    return "" if branch.support is None else f"{branch.support:.6g}"
+    """Six digits, never rounded up to the 1 of a clade that every history has."""
+    if branch.support is None:
+        return ""
+    return f"{min(branch.support, 0.999999) if branch.support < 1 else branch.support:.6g}"
 
 
 def _length(branch: Branch) -> str:

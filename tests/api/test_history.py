@@ -33,6 +33,11 @@ def test_a_summary_tree_has_support_and_no_parsimony():
     assert history.parsimony is None
 
 
+def test_support_is_not_rounded_up_to_certainty():
+    history = History(replace(TREE, states=None, support=[1, 1, 0.9999996, 1, 1]), DNA)
+    assert history.newick(annotations=False) == "(a,(b_1,c)0.999999)1;"
+
+
 def test_lengths_are_the_means_of_the_inputs(tmp_path):
     (tmp_path / "in.nwk").write_text("(a:1,b:0.25);(a:2,b);")
     assert only(read([tmp_path / "in.nwk"])).newick() in ("(a:1.5,b:0.25);", "(b:0.25,a:1.5);")
