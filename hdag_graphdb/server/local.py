@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,6 +80,13 @@ class LocalServer:
                 "`hdag server stop` and `hdag server start` replace a lost one, and keep the DAGs"
             ) from None
 
+    def ran_out_of_memory(self) -> bool:
+        """Whether Java ended the last server for lack of heap."""
+        from hdag_graphdb.server.launch import CONSOLE
+
+        log = self.folder / CONSOLE
+        return log.exists() and b"Terminating due to java.lang.OutOfMemoryError" in log.read_bytes()
+
     def _release(self) -> Release:
         from hdag_graphdb.server.launch import CURRENT
 
@@ -117,12 +124,13 @@ class LocalServer:
         from hdag_graphdb.server.launch import wait_until_ready
 
         if server := search(self.folder):
-            with suppress(HdagError):  # If it failed for a lasting reason, the next start says which.
+            try:
                 wait_until_ready(server, self.folder)
-            if server.alive():
-                wait_until_ready(server, self.folder)
-                return server
-        return None
+            except HdagError:
+                if server.alive():
+                    raise
+                return None  # If it failed for a lasting reason, our own start says which.
+        return server
 
     def _launch(self) -> ServerProcess:
         from hdag_graphdb.server import aot, credentials, jars, launch, settings
