@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,7 +41,10 @@ def read_auspice(document: Mapping[str, Any]) -> Tree:
             raise _fault("mutation")
         mutations.append(changes and list(map(_text, changes)))
     tree.attributes = attributes
-    tree.reference = _text(_field(_field(document, "root_sequence", dict), "nuc", str) or "").upper() or None
+    reference = (_field(_field(document, "root_sequence", dict), "nuc", str) or "").strip()
+    if not re.fullmatch(r"[A-Za-z*?-]*", reference):
+        raise _fault("'root_sequence'")
+    tree.reference = reference.upper() or None
     if tree.reference or any(changes is not None for changes in mutations):
         tree.mutations = checked_mutations([changes or () for changes in mutations])
     above = [None, *(divergences[parent] for parent in tree.parents[1:])]
@@ -72,4 +76,7 @@ def _text(value: str | float) -> str:
 
 
 def _number(value: Any) -> float | None:
-    return float(value) if isinstance(value, (int, float)) and abs(value) < math.ldexp(1, 1000) else None
+    try:
+        return float(value) if math.isfinite(float(value)) else None
+    except (TypeError, ValueError, OverflowError):
+        return None

@@ -18,6 +18,7 @@ from typing import IO, Any
 
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import notice
+from hdag_graphdb.formats.quoting import excerpt
 
 LIMIT_SETTING = "HDAG_MAX_UNPACKED_MB"
 _MB = 1 << 20
@@ -229,11 +230,13 @@ class Input:
             state = decoder.getstate()
             try:
                 text = decoder.decode(block)
-            except UnicodeDecodeError:
-                self._fall_back()
+            except UnicodeDecodeError as error:
+                self._fall_back(error.object[max(0, error.start - 10) : error.end + 10])
                 decoder = codecs.getincrementaldecoder("utf-8")(_WESTERN)
                 decoder.setstate(state)
                 text = decoder.decode(block)
+            if "\0" in text:
+                raise HdagError("its text has zero bytes in it, as a crash can leave. Remove them.")
             yield newlines.decode(text).replace("\ufeff", "").replace("\x1a", "")
         yield newlines.decode(_western_text(decoder.getstate()[0]), final=True)
 
@@ -248,12 +251,15 @@ class Input:
                 break
         return text
 
-    def _fall_back(self) -> None:
+    def _fall_back(self, sample: bytes) -> None:
         if self.encoding != "utf-8":
             raise HdagError(f"it starts as {self.encoding.upper()} text but is damaged. Save it as UTF-8.")
         if not self._told_of_encoding:
             self._told_of_encoding = True
-            notice(f"{self.name} is not UTF-8, so it is read as Latin-1 (Windows-1252).")
+            notice(
+                f"{self.name} is not UTF-8, so it is read as Latin-1, which gives "
+                f"{excerpt(_western_text(sample))}. If that is wrong, save it as UTF-8."
+            )
 
     def text(self) -> str:
         """All the text."""

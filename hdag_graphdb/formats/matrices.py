@@ -42,7 +42,7 @@ def clustal_rows(source: Input) -> list[Row]:
     """The rows, without the lines that mark conserved sites and the running counts."""
     lines = source.text().strip().split("\n")[1:]
     return _by_name(
-        [re.sub(r"\s[0-9]+$", "", line.rstrip()) for line in lines if line.strip(" \t*:.").strip()]
+        [re.sub(r"\s[0-9]+$", "", line.strip()) for line in lines if line.strip(" \t*:.").strip()]
     )
 
 

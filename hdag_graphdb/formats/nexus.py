@@ -68,7 +68,7 @@ def nexus_trees(source: Input) -> Iterator[Unparsed]:
             taxa = words(text)
         elif block == "hdag" and name == "reference":
             reference = "".join(words(text)).upper() or None
-        elif name == "matrix":
+        elif block in ("data", "characters") and name == "matrix":
             has_matrix = True
         elif block == "trees" and name == "begin":
             translation = _numbering(taxa)

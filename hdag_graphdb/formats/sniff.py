@@ -33,6 +33,8 @@ DESCRIPTIONS = ALIGNMENTS | {
 }
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_DAG_FIELDS = b"\x0a\x12\x1a\x22"
+_FIRST_FIELDS = 12  # A protobuf of edges has a control byte within this many.
 _PICKLE = re.compile(rb"\x80[\x02-\x05]|c(copy_?reg|historydag[\w.]*)\n|\([dl]p[01]\n")
 _MAT = re.compile(rb"\n([\x80-\xff]{0,4})[\x01-\x7f]\(")
 _PACKED_TWICE = re.compile(rb"\x1f\x8b|\xfd7zXZ\x00|BZh[1-9]1AY&SY|\x28\xb5\x2f\xfd")
@@ -70,8 +72,11 @@ def sniff(source: Input) -> str:
         raise HdagError("it is compressed twice. Unpack it once.")
     if (mat := _MAT.match(head)) and (mat[1] or _CONTROL.search(head)):
         return "mat"
-    if source.encoding == "utf-8" and _CONTROL.search(head):
-        return "larch" if head[0] in b"\x0a\x12\x1a\x22" else "binary"
+    if source.encoding == "utf-8" and (control := _CONTROL.search(head)):
+        if control.start() < _FIRST_FIELDS or len(_CONTROL.findall(head.rstrip(b"\0"))) > len(head) // 50 + 2:
+            return "larch" if head[0] in _DAG_FIELDS else "binary"
+        line = head.count(b"\n", 0, control.start()) + 1
+        raise HdagError(f"line {line} has the control character {control[0].decode()!r}. Remove it.")
     text = source.start
     if not text:
         raise HdagError("it is empty. Check that the program that writes it has finished.")

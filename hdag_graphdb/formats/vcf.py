@@ -18,9 +18,10 @@ from hdag_graphdb.model.alignment import Alignment
 from hdag_graphdb.model.alphabet import Alphabet
 from hdag_graphdb.model.labelling import UNKNOWN
 
-_MAX_POSITION = 300_000_000
+_MAX_POSITION = 100_000_000
 _NOT_REFERENCE = re.compile(r"\t(?!0(?:[/|]0)*(?:[\t:]|$))([^\t:]*)")
 _BASES = re.compile(r"[ACGTUNXRYSWKMBDHV?-]+")
+_SYMBOLIC = re.compile(r"\.|<[^<>]*>|[^\[\]]*[\[\]].*")
 _GENOTYPE = re.compile(r"[/|]?(\.|[0-9]{1,9})([/|](\.|[0-9]{1,9}))*")
 
 
@@ -65,7 +66,8 @@ class _Calls:
         """Take in one record."""
         if (columns := line.count("\t") + 1) != self.samples + 9:
             raise HdagError(f"it has {columns} columns, not {self.samples + 9}. Is the file truncated?")
-        chromosome, position, _, ref, alts, _, _, _, keys, cells = line.split("\t", 9)
+        *fixed, cells = line.split("\t", 9)
+        chromosome, position, _, ref, alts, _, _, _, keys = map(str.strip, fixed)
         if self.chromosome not in (None, chromosome):
             both = f"{excerpt(self.chromosome or '')} and {excerpt(chromosome)}"
             raise HdagError(f"the file has both {both}. Keep one chromosome or segment, as the trees do.")
@@ -100,7 +102,7 @@ class _Calls:
         gap, missing = self.alphabet.normalise("-"), self.alphabet.missing
         if alt == "*":
             return gap * len(ref)
-        if alt == "." or any(mark in alt for mark in "<[]"):
+        if _SYMBOLIC.fullmatch(alt):
             return missing * len(ref)
         alt = self._bases(alt, "ALT")
         if len(alt) == len(ref):

@@ -97,6 +97,7 @@ def test_insertions_are_left_out_with_a_warning(tmp_path):
         ("(a,b);", "not an alignment but a Newick tree file"),
         (vcf(), "no variants"),
         (vcf("1 A C 0 2"), "line 3: the genotype '2'"),
+        (vcf("1 A <b>C</b> 0 1"), "line 3: ALT is"),
         (vcf("0 A C 0 1"), "line 3: POS is '0'"),
         (vcf("1 A C 0 1", "1 T C 0 1"), "line 4: REF differs"),
         (vcf("1 A C 0 1")[:-3], "line 3: it has 10 columns, not 11"),
