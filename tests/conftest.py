@@ -27,7 +27,11 @@ settings.register_profile(
     max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
-settings.load_profile("seeded")
+settings.register_profile("short", settings.get_profile("seeded"), max_examples=8)
+
+
+def pytest_configure(config):
+    settings.load_profile(config.getoption("hypothesis_profile") or "seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -202,7 +202,9 @@ def _read(trees: Any, options: ReadOptions, existing: Existing | None) -> Graph:
 
     if isinstance(trees, str | os.PathLike | History) or not isinstance(trees, Iterable):
         trees = [trees]
-    sources = ((tree._tree, tree._labelling) if isinstance(tree, History) else tree for tree in trees)
+    sources = (
+        (tree._tree, tree._labelling, tree._samples) if isinstance(tree, History) else tree for tree in trees
+    )
     return read_graph(list(sources) if isinstance(trees, list | tuple) else sources, options, existing)
 
 

@@ -37,7 +37,7 @@ def merge(work: Work, graph: Graph) -> None:
         union = Union(graph.labelling)
         union.add(stored)
         union.add(graph)
-        _write(work, stored, union.graph(options=graph.options | stored.options))
+        _write(work, stored, union.graph(options=stored.options | graph.options))
 
 
 def copy_from(work: Work, source: Work) -> None:

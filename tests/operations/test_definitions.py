@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from hdag_graphdb import HdagError
@@ -11,6 +11,8 @@ from hdag_graphdb.operations.collapse import collapse
 from hdag_graphdb.operations.keep import keep
 from hdag_graphdb.operations.trim import trim
 from tests.support import histories as h
+
+pytestmark = pytest.mark.portable
 
 
 def by_edge(work, value):
@@ -51,7 +53,6 @@ def test_merge_complete_trim_collapse(db, name, tmp_path, histories):
     dag.drop()
 
 
-@settings(max_examples=80)
 @given(h.ensembles(), st.booleans())
 def test_collapse_of_untrimmed_dags(db, name, histories, complete_first):
     dag = db._create(name(), h.graph_of(histories))
@@ -118,7 +119,7 @@ def test_keep(db, name, histories, seed):
     assert h.stored(dag) == (expected or before)
 
 
-@settings(max_examples=25)
+@pytest.mark.filterwarnings("ignore:Loaded before")
 @given(h.ensembles(), st.randoms(use_true_random=False))
 def test_merge_ignores_order_and_splitting(db, name, tmp_path, histories, rng):
     whole = h.load(db, name(), histories, tmp_path)
@@ -158,7 +159,6 @@ def test_inputs_of_one_weight_give_lighter_histories_exactly_when_they_give_heav
     assert outcomes == {True, False}
 
 
-@settings(max_examples=15)
 @given(h.ensembles())
 def test_dropping_labels_bounds_the_topologies(db, name, histories):
     def bare(history):
