@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 from hdag_graphdb.errors import HdagError
@@ -25,6 +25,7 @@ _MB = 1 << 20
 _ALWAYS_ALLOWED = 256 * _MB
 _STREAMED_RATIO = 5000  # Alignments of near-identical genomes reach a few thousand to one.
 _HELD_RATIO = 100
+_SPOOLED_IN_MEMORY = 16 * _MB
 _HEAD = 1 << 16
 _COMPRESSIONS: dict[Any, re.Pattern[bytes]] = {
     "gz": re.compile(rb"\x1f\x8b"),
@@ -116,7 +117,9 @@ def _standard_input() -> IO[bytes]:
 @contextmanager
 def spooled(stream: IO[bytes]) -> Iterator[IO[bytes]]:
     """A copy of a stream that can be read again: in memory if small, else in a temporary file."""
-    with SpooledTemporaryFile(16 * _MB) as copy:
+    start = stream.read(_SPOOLED_IN_MEMORY)
+    with io.BytesIO() if len(start) < _SPOOLED_IN_MEMORY else TemporaryFile() as copy:
+        copy.write(start)
         shutil.copyfileobj(stream, copy, _MB)
         yield copy
 

@@ -91,7 +91,9 @@ def test_standard_input_may_be_compressed_and_take_a_percent_burn_in(monkeypatch
     ]
 
 
-def test_a_pipe_reads():
+@pytest.mark.parametrize("in_memory", [1000, 10])
+def test_a_pipe_reads(monkeypatch, in_memory):
+    monkeypatch.setattr(files, "_SPOOLED_IN_MEMORY", in_memory)
     reading, writing = os.pipe()
     os.write(writing, ALIGNMENTS["fasta"].encode())
     os.close(writing)
