@@ -15,8 +15,9 @@ from hdag_graphdb.model.alphabet import Alphabet
 from hdag_graphdb.model.labelling import UNKNOWN, Labelling
 from hdag_graphdb.model.packed import Array, Changes
 
-Origin = Literal["option", "file", "guess"]
-"""Where a reference comes from: --reference, an input, or the commonest letters of an alignment."""
+Origin = Literal["option", "file", "root", "guess"]
+"""Where a reference comes from: --reference, an input, a tree whose mutations start from its own root (as
+TreeTime's do), or the commonest letters of an alignment."""
 
 
 class Frame:
@@ -31,7 +32,7 @@ class Frame:
         self._anchored = self._keeps_anchor = stored
         self._last = "", reference_array("")
         self._given_before = given_before
-        self._given = False
+        self._given = self._warned_of_root = False
         self._may_warn = not labelling.whole_reference
 
     def finished(self) -> Labelling:
@@ -89,7 +90,9 @@ class Frame:
         ours[differing[unknown]] = reference[differing[unknown]]
         sites = differing[~unknown]
         offset = Changes.of(0, sites, ours[sites], reference[sites])
-        if len(sites) and origin != "guess":
+        if len(sites) and origin == "root" and self._is_near(reference, len(sites)):
+            self._warn_of_root(len(sites))
+        elif len(sites) and origin != "guess":
             self._object(offset, whole, origin)
         if whole and not self.labelling.whole_reference:
             self.labelling = replace(self.labelling, whole_reference=True)
@@ -101,6 +104,18 @@ class Frame:
         self._given |= origin == "option"
         self._may_warn &= not whole
         return offset
+
+    def _is_near(self, root: Array, differing: int) -> bool:
+        """Whether a root may descend from the user's reference. A wrong one differs at most sites."""
+        return (self._given or self._given_before) and 10 * differing <= int(np.count_nonzero(root))
+
+    def _warn_of_root(self, differing: int) -> None:
+        if not self._warned_of_root:
+            self._warned_of_root = True
+            warn(
+                f"A tree's root differs from the reference at {differing:,} of the sites that mutate. At all "
+                "others it is taken to agree; to be exact, give the root's sequence as --reference."
+            )
 
     def _check_length(self, length: int, whole: bool, origin: Origin) -> None:
         ours = len(self.reference) - 1

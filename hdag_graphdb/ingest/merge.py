@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import repeat
-from typing import Any
+from functools import cache
+from itertools import repeat, starmap
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from hdag_graphdb.ingest.tables import Columns, DigestIndex, TextDigests
 from hdag_graphdb.model import digest
 from hdag_graphdb.model.graph import UA, Edge, Graph, Inputs, Node, Tally
 from hdag_graphdb.model.labelling import Labelling
-from hdag_graphdb.model.packed import Array, Changes, PackedTree
+from hdag_graphdb.model.packed import Array, Changes, PackedTree, objects
 from hdag_graphdb.model.union import two_labels
 
 _MASK = np.uint64(digest.MASK)
@@ -183,30 +183,32 @@ class Merger:
         """The DAG of the trees so far."""
         parents, children, weights = self._edges.rows
         states, mutations = self._texts(labelling)
-        by_node = [np.bincount(children, row, len(self._nodes)) for row in self._tallies.rows]
-        clades = _hex(self._digests.rows[4:6])
-        nodes = list(
-            map(
-                Node,
-                _hex(self._digests.rows[0:2]),
-                zip(*self._digests.rows[2:4].tolist(), strict=True),
-                clades,
-                self._nodes.rows[0].tolist(),
-                states,
-                self._sample_names(labelling),
-                repeat(""),
-                _numbers(by_node[0]),
-            )
+        # Objects that are made in nearly their final order are cheap to sort and to visit.
+        order = np.lexsort((self._digests.rows[0], self._digests.rows[4], self._nodes.rows[0]))
+        rank = np.full(len(order) + 1, UA)
+        rank[order] = np.arange(len(order))
+        parents, children = rank[parents], rank[children]
+        edge_order = np.argsort(parents * len(rank) + children)
+        digests = self._digests.rows[:, order]
+        clades = _hex(digests[4:6])
+        by_node = np.array([np.bincount(children, row, len(order)) for row in self._tallies.rows])
+        nodes = map(
+            Node,
+            _hex(digests[0:2]),
+            zip(*digests[2:4].tolist(), strict=True),
+            clades,
+            self._nodes.rows[0][order].tolist(),
+            objects(states)[order].tolist(),
+            objects(self._sample_names(labelling))[order].tolist(),
+            repeat(""),
+            _numbers(by_node[0]),
         )
-        counts = _numbers(self._tallies.rows[0])
-        edges = list(map(Edge, parents.tolist(), children.tolist(), mutations, weights.tolist(), counts))
-        firsts: dict[str, int] = {}
-        first = np.fromiter(map(firsts.setdefault, clades, range(len(clades))), np.int64, len(clades))
-        sums = np.array([np.bincount(first, row, len(clades)) for row in by_node])
-        counted = np.flatnonzero(sums[0])
-        rows = zip(*map(_numbers, sums[:, counted]), strict=True)
-        tallies = dict(zip(map(clades.__getitem__, counted.tolist()), _tallies(rows), strict=True))
-        return Graph.ordered(labelling, nodes, edges, tallies=tallies, inputs=Inputs().plus(self.inputs))
+        columns = (column[edge_order].tolist() for column in (parents, children, objects(mutations), weights))
+        edges = map(Edge, *columns, _numbers(self._tallies.rows[0][edge_order]))
+        inputs = Inputs().plus(self.inputs)
+        return Graph.ordered(
+            labelling, list(nodes), list(edges), tallies=_tallies(clades, by_node), inputs=inputs
+        )
 
     def _sample_names(self, labelling: Labelling) -> list[tuple[str, ...]]:
         by_name = labelling.leaves == "name"
@@ -244,7 +246,11 @@ def _numbers(values: Array) -> list[float]:
     return numbers
 
 
-def _tallies(rows: Any) -> list[Tally]:
-    """Tallies from rows. Most are alike, and share one object."""
-    made: dict[tuple[float, ...], Tally] = {}
-    return [made.get(row) or made.setdefault(row, Tally(*row)) for row in rows]
+def _tallies(clades: list[str], by_node: Array) -> dict[str, Tally]:
+    """The nodes' tallies, summed by clade. Most are alike, and share one object."""
+    firsts: dict[str, int] = {}
+    first = np.fromiter(map(firsts.setdefault, clades, range(len(clades))), np.int64, len(clades))
+    sums = np.array([np.bincount(first, row, len(clades)) for row in by_node])
+    counted = np.flatnonzero(sums[0])
+    tallies = starmap(cache(Tally), zip(*map(_numbers, sums[:, counted]), strict=True))
+    return dict(zip(map(clades.__getitem__, counted.tolist()), tallies, strict=True))

@@ -30,8 +30,9 @@ def _plain(name: str) -> str:
 def warn_of_unequal_leaves(graph: Graph, stored: Sequence[Node]) -> None:
     """Warn if the histories differ in their leaves, among themselves or from a DAG's stored leaves."""
     smallest_root = graph.edges[0].child
-    ours = {leaf.clade: leaf.name for leaf in graph.leaves}
-    if graph.nodes[smallest_root].size < len(ours):
+    unequal = graph.nodes[smallest_root].size < len(graph.leaves)
+    ours = {leaf.clade: leaf.name for leaf in graph.leaves} if unequal or stored else {}
+    if unequal:
         lacking = ours.keys() - _leaf_clades(graph, smallest_root)
         what = f"some lack {_listed([ours[clade] for clade in lacking])}"
     elif stored and ours.keys() != (theirs := {leaf.clade: leaf.name for leaf in stored}).keys():

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator, Sized
-from contextlib import contextmanager
+from collections.abc import Sized
 from typing import Any
 
 from hdag_graphdb.feedback import progress
@@ -13,6 +11,7 @@ from hdag_graphdb.ingest.names import warn_of_unequal_leaves
 from hdag_graphdb.ingest.options import Existing, ReadOptions
 from hdag_graphdb.ingest.reading import Reading
 from hdag_graphdb.ingest.sources import Ledger, batches, listed
+from hdag_graphdb.model.bulk import without_collection
 from hdag_graphdb.model.graph import Graph, Source
 
 
@@ -37,21 +36,9 @@ def read_graph(sources: Any, options: ReadOptions | None = None, existing: Exist
             if counted and batch.fingerprint:
                 loaded.append(Source(batch.path, batch.fingerprint, reading.trees - before))
             advance(1)
-        with _no_collection():
+        with without_collection():
             graph = reading.graph()
     graph.inputs.sources = graph.inputs.sources + loaded
     ledger.report()
     warn_of_unequal_leaves(graph, reading.stored_leaves)
     return graph
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """A graph's objects form no cycles, and searching them for some would take as long as making them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -24,7 +24,7 @@ from hdag_graphdb.ingest.changes import (
     spelled,
 )
 from hdag_graphdb.ingest.costs import read_costs
-from hdag_graphdb.ingest.frame import Frame
+from hdag_graphdb.ingest.frame import Frame, Origin
 from hdag_graphdb.ingest.merge import sequence_digests
 from hdag_graphdb.ingest.optima import Optima
 from hdag_graphdb.ingest.options import ReadOptions
@@ -168,8 +168,9 @@ class Labeller:
             if tree.reference_letters is not None:
                 settled.reference[tree.changes.sites] = tree.reference_letters
                 settled = settle(tree.parents, tree.changes, settled.reference)
+        origin: Origin = "root" if source.mutations and not source.mutations[0] and not whole else "file"
         offset = self.frame.admit(
-            settled.reference, whole, "file", labelling.reference_name if labelling else ""
+            settled.reference, whole, origin, labelling.reference_name if labelling else ""
         )
         tree = replace(tree, changes=settled.changes)
         return self._settled(tree, offset) if len(offset.sites) else tree

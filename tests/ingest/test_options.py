@@ -149,3 +149,12 @@ def test_a_file_counts_once(file):
 def test_what_is_no_input(sources, message):
     with pytest.raises(HdagError, match=message):
         read(sources)
+
+
+def test_mutations_from_a_root_near_the_reference(file):
+    mutations = ",".join(f"A{site}C" for site in range(1, 11))
+    path = file(f'(a[&mutations="{mutations}"],b);')
+    with pytest.warns(HdagWarning, match="root differs from the reference at 1 of"):
+        assert sequences(read(path, reference=file("G" + "A" * 9 + "T")))["b"] == "A" * 10 + "T"
+    with pytest.raises(HdagError, match="has G at site 1 where this file has A"):
+        read(path, reference=file("G" * 11))
