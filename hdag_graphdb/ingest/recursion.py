@@ -105,14 +105,7 @@ def ascend(facts: Array, active: Array, steps: Array, costs: Array) -> None:
 
 @compiled
 def descend(
-    facts: Array,
-    active: Array,
-    usual: Array,
-    steps: Array,
-    costs: Array,
-    salt: int,
-    states: Array,
-    out: Array,
+    facts: Array, active: Array, usual: Array, steps: Array, costs: Array, states: Array, out: Array
 ) -> int:
     """Choose the active nodes' states, and write their changes: node, old letter, new letter and lane."""
     count = 0
@@ -122,13 +115,10 @@ def descend(
         for lane in range(WIDTH):
             old = int(states[above, lane]) if slot else 0
             new = old
-            if costs[slot, old, lane] or (salt and not slot):
+            if costs[slot, old, lane]:
                 best = 2**62
                 for state in range(len(steps)):
                     rank = 0 if state == old else state + 1
-                    if salt:
-                        rank = (((salt * 1000003 + node) * WIDTH + lane) * 32 + state) * 0x2545F4914F6CDD1D
-                        rank = ((rank ^ rank >> 32) * 0x2545F4914F6CDD1D) >> 40 & 0xFFFF
                     value = (costs[slot, state, lane] + (steps[old, state] if slot else 0)) << 16 | rank
                     if value < best:
                         best, new = value, state

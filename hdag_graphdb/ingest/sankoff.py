@@ -120,13 +120,10 @@ class Sankoff:
         sites: list[int] = self._sites[self._starts[pattern] :][: self._counts[pattern]].tolist()
         return sites
 
-    def changes(
-        self, tree: PackedTree, rows: Array, salt: int = 0, watch: Callable[[Block], None] | None = None
-    ) -> Changes:
+    def changes(self, tree: PackedTree, rows: Array, watch: Callable[[Block], None] | None = None) -> Changes:
         """Settled changes from `reference` that label a tree without unary nodes most parsimoniously.
 
         `rows` has each node's row of the alignment, or -1 for a free inner node.
-        A `salt` other than 0 breaks ties at random.
         """
         if len(tree) == 1:
             return self._under_a_root(int(rows[0]))
@@ -147,9 +144,7 @@ class Sankoff:
                 facts, nodes, entries, live, usual, self._tables[block], self._hang, self._bar, costs
             )
             recursion.ascend(facts, live, self.steps, costs)
-            count = recursion.descend(
-                facts, live, usual, self.steps, costs, salt and salt + block, states, out
-            )
+            count = recursion.descend(facts, live, usual, self.steps, costs, states, out)
             count = recursion.finish(facts, nodes, entries, live, usual, states, out, count)
             found.append(out[:count] + block * WIDTH)
             if watch:

@@ -8,7 +8,6 @@ import pytest
 
 from hdag_graphdb.analysis.stats import stats
 from hdag_graphdb.errors import HdagError
-from hdag_graphdb.ingest.ancestors import reconstruct
 from hdag_graphdb.ingest.costs import read_costs
 from hdag_graphdb.model.alphabet import Alphabet
 from tests.ingest.helpers import fasta, keys, mat, read, sequences
@@ -188,14 +187,6 @@ def test_a_missing_name_shows_near_matches(file, name, near):
 def test_too_many_labellings_are_refused(file):
     with pytest.raises(HdagError, match=r"past the limit of 250,000 .* --resolve one"):
         read(file("(a,b);"), alignment=file(fasta(a="A" * 40, b="C" * 40)), resolve="all")
-
-
-def test_a_seed_draws_among_the_optimal_labellings(file):
-    graph = read(file("((a,b),(c,d));"), alignment=file(fasta(a="AG", b="CG", c="AT", d="CT")))
-    tree = graph.tree(graph.pick(min))
-    assert reconstruct(tree, graph.labelling).states == tree.states
-    drawn = read([(reconstruct(tree, graph.labelling, seed), graph.labelling) for seed in range(30)])
-    assert (drawn.inputs.parsimony, stats(drawn)["histories"]) == ({3: 30}, 4)
 
 
 def test_cost_matrices(file):
