@@ -16,4 +16,7 @@ def without_collection() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if not gc.get_freeze_count():
+                gc.freeze()  # With the next line, this makes the new objects old without a walk.
+                gc.unfreeze()
             gc.enable()
