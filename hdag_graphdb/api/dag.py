@@ -9,11 +9,12 @@ from hdag_graphdb.api.answers import Answers
 from hdag_graphdb.api.exports import Exports
 from hdag_graphdb.api.growth import Growth
 from hdag_graphdb.api.reshape import Reshape
+from hdag_graphdb.api.views import Views
 from hdag_graphdb.store.check import problems
 from hdag_graphdb.store.work import Work
 
 
-class Dag(Reshape, Answers, Exports, Growth):
+class Dag(Reshape, Answers, Exports, Growth, Views):
     """A history sDAG in the database. Get one from `Database.load`, `Database.analyze` or `db[name]`."""
 
     def stats(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -199,13 +199,20 @@ class Database:
 def _read(trees: Any, options: ReadOptions, existing: Existing | None) -> Graph:
     from hdag_graphdb.api.history import History
     from hdag_graphdb.ingest.read import read_graph
+    from hdag_graphdb.views.networks import from_networkx, is_networkx
 
-    if isinstance(trees, str | os.PathLike | History) or not isinstance(trees, Iterable):
-        trees = [trees]
-    sources = (
-        (tree._tree, tree._labelling, tree._samples) if isinstance(tree, History) else tree for tree in trees
-    )
-    return read_graph(list(sources) if isinstance(trees, list | tuple) else sources, options, existing)
+    def plain(source: Any) -> Any:
+        if isinstance(source, History):
+            return source._tree, source._labelling, source._samples
+        return from_networkx(source) if is_networkx(source) else source
+
+    if isinstance(trees, Dag):
+        raise HdagError("load takes files and trees. To add a stored DAG, use merge.")
+    if isinstance(trees, Sequence) and not isinstance(trees, str | bytes):
+        return read_graph([plain(source) for source in trees], options, existing)
+    if isinstance(trees, Iterator):
+        return read_graph(map(plain, trees), options, existing)
+    return read_graph(plain(trees), options, existing)
 
 
 def _target(transaction: Transaction, name: str, replace: bool) -> Work:
