@@ -1,0 +1,16 @@
+// Which clades are in some histories and not in others?
+// Those nearest to half come first.
+// $dag: the DAG's name
+// $limit: the most rows
+// :param {dag: "outbreak", limit: 20}
+MATCH (n:Node {dag: $dag}) WHERE n.size > 1 AND n.clade_support < 1
+WITH n.clade AS clade, collect(n)[0] AS n
+ORDER BY round(abs(n.clade_support - 0.5), 9), n.size DESC, clade LIMIT $limit
+CALL (n) {
+  MATCH (n)-[:CHILD*0..]->(below)
+  WITH DISTINCT below WHERE below.size = 1
+  WITH below.name AS sample ORDER BY sample LIMIT 3
+  RETURN collect(sample) AS examples
+}
+RETURN n.size AS size, n.clade_support AS support, n.clade_input_support AS input_support, examples, clade
+ORDER BY round(abs(n.clade_support - 0.5), 9), n.size DESC, clade

@@ -1,0 +1,13 @@
+// Which samples are in this clade?
+// $dag: the DAG's name
+// $clade: samples, for the smallest clade that holds them all, or one clade's digest
+// :param {dag: "outbreak", clade: ["SAMPLE1", "SAMPLE2"]}
+WITH $clade AS words
+MATCH (given:Node {dag: $dag})
+WHERE given.clade IN words OR (given.size = 1 AND any(word IN given.samples + given.name WHERE word IN words))
+CALL (given) { MATCH (given)<-[:CHILD*0..]-(above) RETURN DISTINCT above }
+WITH words, above, count(DISTINCT given.clade) AS held WHERE held = size(words) AND above:Node
+WITH above AS top ORDER BY top.size, top.clade_support DESC, top.clade LIMIT 1
+MATCH (top)-[:CHILD*0..]->(below)
+WITH DISTINCT below WHERE below.size = 1
+RETURN below.name AS leaf, below.samples AS samples ORDER BY leaf

@@ -1,0 +1,16 @@
+// Which clades were in no input tree?
+// Search and placing samples can make them.
+// $dag: the DAG's name
+// $limit: the most rows
+// :param {dag: "outbreak", limit: 20}
+MATCH (n:Node {dag: $dag}) WHERE n.size > 1 AND n.clade_inputs = 0
+WITH n.clade AS clade, collect(n)[0] AS n
+ORDER BY n.clade_support DESC, n.size DESC, clade LIMIT $limit
+CALL (n) {
+  MATCH (n)-[:CHILD*0..]->(below)
+  WITH DISTINCT below WHERE below.size = 1
+  WITH below.name AS sample ORDER BY sample LIMIT 3
+  RETURN collect(sample) AS examples
+}
+RETURN n.size AS size, n.clade_support AS support, n.clade_input_support AS input_support, examples, clade
+ORDER BY n.clade_support DESC, n.size DESC, clade

@@ -1,0 +1,11 @@
+// What do this sample's chains of ancestors look like?
+// A picture of every way down to it from the root.
+// $dag: the DAG's name
+// $sample: a sample's name
+// :param {dag: "outbreak", sample: "SAMPLE1"}
+MATCH (leaf:Node {dag: $dag}) WHERE leaf.size = 1 AND $sample IN leaf.samples + leaf.name
+MATCH (leaf)<-[:CHILD*0..]-(node)
+WITH DISTINCT node
+OPTIONAL MATCH (parent)-[edge:CHILD]->(node)
+RETURN parent.name AS parent, node, edge
+ORDER BY node:Leaf, coalesce(node.size, 1e18) DESC, node.name, parent
