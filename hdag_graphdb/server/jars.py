@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import tempfile
+import zipfile
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -20,6 +21,7 @@ from hdag_graphdb.feedback import notice, progress
 THREADS = 8
 ATTEMPTS = 3
 TIMEOUT_SECONDS = 30
+SIGNED_ARTIFACTS = ("eclipse-collections", "eclipse-collections-api")
 
 
 @dataclass(frozen=True)
@@ -66,16 +68,38 @@ def fingerprint(paths: Iterable[Path], *extra: str) -> str:
 def fetch(lock: Path) -> list[Path]:
     """The class path of a lock file. Jars that are absent or damaged are downloaded."""
     jars = read_lock(lock)
-    paths = [jar.path for jar in jars]
-    if all(path.exists() for path in paths) and _receipt(jars).exists():
-        return paths
+    if all(jar.path.exists() for jar in jars) and _receipt(jars).exists():
+        return list(map(_for_java, jars))
     if wanted := _wanting(jars):
         cache_folder().mkdir(parents=True, exist_ok=True)
         with FileLock(cache_folder() / "download.lock"):
             _download_all(_wanting(wanted))
     with suppress(OSError):  # A cache that someone else filled may be read-only.
         _receipt(jars).touch()
-    return paths
+    return list(map(_for_java, jars))
+
+
+def _for_java(jar: Jar) -> Path:
+    """The jar, or a copy without its signature, for which the lock file's hash has stood in.
+
+    Java would check a signature at every start, and keep the classes out of its ahead-of-time cache.
+    """
+    if jar.artifact not in SIGNED_ARTIFACTS:
+        return jar.path
+    copy = cache_folder() / f"unsigned-{jar.sha256[:20]}.jar"
+    draft = copy.with_suffix(".new")
+    try:
+        if not zipfile.is_zipfile(copy):
+            with FileLock(cache_folder() / "download.lock"):
+                if not zipfile.is_zipfile(copy):
+                    with zipfile.ZipFile(jar.path) as source, zipfile.ZipFile(draft, "w") as target:
+                        for name in source.namelist():
+                            if not name.endswith((".SF", ".RSA", "MANIFEST.MF")):
+                                target.writestr(name, source.read(name))
+                    draft.replace(copy)
+    except OSError:
+        return jar.path
+    return copy
 
 
 def _receipt(jars: list[Jar]) -> Path:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from hdag_graphdb.server.launch import Release
 
 USERNAME = "neo4j"
-STOP_SECONDS = 60
+STOP_SECONDS = 30
 PORT_ATTEMPTS = 3
 
 
@@ -55,15 +55,15 @@ class LocalServer:
                 self._pid_file.write_text(str(server.process.pid))
             return self._status(server)
 
-    def stop(self) -> bool:
-        """Stop the server, and say whether it was running. The DAGs stay."""
+    def stop(self, patience: float = STOP_SECONDS) -> bool:
+        """Stop the server, by force after so many seconds, and say whether it was running. The DAGs stay."""
         if not self.folder.exists():
             return False
         with self._turn():
             server = self._recorded() or search(self.folder)
             self._pid_file.unlink(missing_ok=True)
             if server:
-                server.end(STOP_SECONDS)
+                server.end(patience)
             return server is not None
 
     def status(self) -> Status:

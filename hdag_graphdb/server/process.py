@@ -17,6 +17,7 @@ import psutil
 HOST = "127.0.0.1"
 PORTS_OPTION = "-Dhdag.ports="
 POLL_SECONDS = 0.02
+KILL_SECONDS = 60
 
 
 class Ports(NamedTuple):
@@ -51,10 +52,10 @@ class ServerProcess:
 
     def end(self, patience: float) -> None:
         """Ask it to stop, and after so many seconds kill it, which loses nothing that was committed."""
-        for signal in (self.process.terminate, self.process.kill):
+        for signal, seconds in ((self.process.terminate, patience), (self.process.kill, KILL_SECONDS)):
             with suppress(psutil.NoSuchProcess):
                 signal()
-            deadline = time.monotonic() + patience
+            deadline = time.monotonic() + seconds
             while self.alive() and time.monotonic() < deadline:
                 time.sleep(POLL_SECONDS)
 

@@ -3,6 +3,7 @@
 import hashlib
 import shutil
 import threading
+import zipfile
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -10,7 +11,8 @@ from types import SimpleNamespace
 import pytest
 
 from hdag_graphdb.errors import HdagError
-from hdag_graphdb.server.jars import fetch
+from hdag_graphdb.server.jars import SIGNED_ARTIFACTS, fetch, read_lock
+from hdag_graphdb.server.launch import CURRENT
 
 CONTENT = b"a jar"
 PLACE = "org/example/thing/1.0/thing-1.0-linux.jar"
@@ -70,3 +72,11 @@ def test_a_failed_download_is_one_line_and_leaves_no_jar(mirror, fault, cause):
     assert "\n" not in str(caught.value)
     assert "secret" not in str(caught.value)
     assert not list(mirror.cache.rglob("*.jar"))
+
+
+def test_no_jar_on_the_class_path_is_signed():
+    """A signed one slows every start. When Neo4j brings in another, it belongs in SIGNED_ARTIFACTS."""
+    assert set(SIGNED_ARTIFACTS) <= {jar.artifact for jar in read_lock(CURRENT.lock)}
+    for path in fetch(CURRENT.lock):
+        with zipfile.ZipFile(path) as jar:
+            assert not [name for name in jar.namelist() if name.endswith(".SF")], path
