@@ -51,7 +51,11 @@ class Release:
 CURRENT = Release(
     Path(__file__).with_name("neo4j.lock"),
     "org.neo4j.server.Neo4jCommunity",
-    {"dbms.fleet_manager.enabled": "false", "server.fleet_discovery.enabled": "false"},
+    {
+        "dbms.fleet_manager.enabled": "false",
+        "server.fleet_discovery.enabled": "false",
+        "server.http.x_forward.enabled": "false",
+    },
 )
 
 

@@ -27,7 +27,6 @@ DEFAULTS = {
     "db.checkpoint.interval.time": "30s",
     "db.checkpoint.iops.limit": "-1",
     "db.store.files.preallocate": "false",
-    "server.http.x_forward.enabled": "false",
     # These two only slow the start.
     "server.http_enabled_modules": "BROWSER",
     "internal.dbms.dump_diagnostics": "false",
