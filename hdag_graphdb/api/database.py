@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -208,7 +208,7 @@ def _read(trees: Any, options: ReadOptions, existing: Existing | None) -> Graph:
 
     if isinstance(trees, Dag):
         raise HdagError("load takes files and trees. To add a stored DAG, use merge.")
-    if isinstance(trees, Sequence) and not isinstance(trees, str | bytes):
+    if isinstance(trees, Sequence | Set) and not isinstance(trees, str | bytes):
         return read_graph([plain(source) for source in trees], options, existing)
     if isinstance(trees, Iterator):
         return read_graph(map(plain, trees), options, existing)
