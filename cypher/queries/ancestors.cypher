@@ -2,10 +2,12 @@
 // A row for each step, from the root down. A chain goes on from `child` at any row that has it as `parent`.
 // $dag: the DAG's name
 // $sample: a sample's name
-// :param {dag: "outbreak", sample: "SAMPLE1"}
+// :param {dag: "outbreak", sample: "Pune-4"}
 MATCH (leaf:Node {dag: $dag}) WHERE leaf.size = 1 AND $sample IN leaf.samples + leaf.name
 MATCH (leaf)<-[:CHILD*0..]-(n)
-WITH DISTINCT n ORDER BY coalesce(n.size, 1e18) DESC, n.support DESC, n.label, n.subpartition
+WITH collect(DISTINCT n) AS found
+UNWIND found AS n
+WITH n ORDER BY coalesce(n.size, 1e18) DESC, n.support DESC, n.label, n.subpartition
 WITH collect(n) AS nodes
 UNWIND range(1, size(nodes) - 1) AS child
 WITH nodes, child, nodes[child] AS n

@@ -7,8 +7,9 @@ WITH n.clade AS clade, collect(n)[0] AS n
 ORDER BY n.size DESC, clade LIMIT $limit
 CALL (n) {
   MATCH (n)-[:CHILD*0..]->(below)
-  WITH DISTINCT below WHERE below.size = 1
-  WITH below.name AS sample ORDER BY sample LIMIT 3
+  WITH collect(DISTINCT below) AS nodes
+  UNWIND [m IN nodes WHERE m.size = 1 | m.name] AS sample
+  WITH sample ORDER BY sample LIMIT 3
   RETURN collect(sample) AS examples
 }
 RETURN n.size AS size, n.clade_support AS support, n.clade_input_support AS input_support, examples, clade

@@ -3,11 +3,11 @@
 // $dag: the DAG's name
 // $samples: samples of different leaves
 // $limit: the most rows
-// :param {dag: "outbreak", samples: ["SAMPLE1", "SAMPLE2"], limit: 20}
+// :param {dag: "outbreak", samples: ["Oslo-1", "Oslo-3"], limit: 20}
 WITH $samples AS samples
 MATCH (leaf:Node {dag: $dag}) WHERE leaf.size = 1 AND any(word IN leaf.samples + leaf.name WHERE word IN samples)
 CALL (leaf) { MATCH (leaf)<-[:CHILD*0..]-(above) RETURN DISTINCT above }
-WITH samples, above, count(leaf) AS held WHERE held = size(samples) AND above:Node
+WITH samples, above, count(DISTINCT leaf.clade) AS held WHERE held = size(samples) AND above:Node
 WITH collect(above) AS shared, collect(DISTINCT above.clade) AS clades
 UNWIND shared AS n
 WITH n WHERE none(part IN coalesce(n.clades, []) WHERE part IN clades)

@@ -11,8 +11,9 @@ WHERE resolutions > 1
 WITH * ORDER BY bits DESC, n.size DESC, clade LIMIT $limit
 CALL (n) {
   MATCH (n)-[:CHILD*0..]->(below)
-  WITH DISTINCT below WHERE below.size = 1
-  WITH below.name AS sample ORDER BY sample LIMIT 3
+  WITH collect(DISTINCT below) AS nodes
+  UNWIND [m IN nodes WHERE m.size = 1 | m.name] AS sample
+  WITH sample ORDER BY sample LIMIT 3
   RETURN collect(sample) AS examples
 }
 RETURN bits, resolutions, likeliest, n.size AS size, n.clade_support AS support, examples, clade

@@ -9,8 +9,9 @@ WHERE changes > 0
 WITH * ORDER BY changes DESC, clade LIMIT $limit
 CALL (n) {
   MATCH (n)-[:CHILD*0..]->(below)
-  WITH DISTINCT below WHERE below.size = 1
-  WITH below.name AS sample ORDER BY sample LIMIT 3
+  WITH collect(DISTINCT below) AS nodes
+  UNWIND [m IN nodes WHERE m.size = 1 | m.name] AS sample
+  WITH sample ORDER BY sample LIMIT 3
   RETURN collect(sample) AS examples
 }
 RETURN changes, n.size AS size, n.clade_support AS support, examples, clade ORDER BY changes DESC, clade

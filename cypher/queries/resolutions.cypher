@@ -3,7 +3,7 @@
 // $dag: the DAG's name
 // $clade: samples, for the smallest clade that holds them all, or one clade's digest
 // $limit: the most rows
-// :param {dag: "outbreak", clade: ["SAMPLE1", "SAMPLE2"], limit: 20}
+// :param {dag: "outbreak", clade: ["Oslo-1", "Oslo-3"], limit: 20}
 WITH $clade AS words
 MATCH (given:Node {dag: $dag})
 WHERE given.clade IN words OR (given.size = 1 AND any(word IN given.samples + given.name WHERE word IN words))

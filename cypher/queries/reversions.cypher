@@ -12,8 +12,9 @@ WITH mutation, n.clade AS clade, collect(n)[0] AS n, sum(edge.support) AS suppor
 ORDER BY support DESC, n.size DESC, mutation, clade LIMIT $limit
 CALL (n) {
   MATCH (n)-[:CHILD*0..]->(below)
-  WITH DISTINCT below WHERE below.size = 1
-  WITH below.name AS sample ORDER BY sample LIMIT 3
+  WITH collect(DISTINCT below) AS nodes
+  UNWIND [m IN nodes WHERE m.size = 1 | m.name] AS sample
+  WITH sample ORDER BY sample LIMIT 3
   RETURN collect(sample) AS examples
 }
 RETURN mutation, support, n.size AS size, examples, clade ORDER BY support DESC, size DESC, mutation, clade

@@ -2,7 +2,7 @@
 // $dag: the DAG's name
 // $sample: a sample's name
 // $limit: the most rows
-// :param {dag: "outbreak", sample: "SAMPLE1", limit: 20}
+// :param {dag: "outbreak", sample: "Pune-4", limit: 20}
 MATCH (leaf:Node {dag: $dag}) WHERE leaf.size = 1 AND $sample IN leaf.samples + leaf.name
 MATCH (leaf)<-[:CHILD]-(parent:Node)-[:CHILD]->(sibling) WHERE sibling.size = 1 AND sibling <> leaf
 WITH sibling, sum(parent.support) AS support

@@ -75,7 +75,7 @@ def query(
         answer = ask(db._store, text, parameters, write)
     _show(answer, as_csv, as_json)
     if from_library and not text.startswith("show-") and len(answer.rows) == parameters.get("limit"):
-        notice(f"These are the first {len(answer.rows)}. For more, add --param limit=N.")
+        notice(f"Stopped at {len(answer.rows)} rows. To ask for more, add --param limit=N.")
 
 
 @click.command()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from hdag_graphdb.analysis.clades import find_leaves
 from hdag_graphdb.analysis.derived import write_support
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import warn
+from hdag_graphdb.model import mutation
 from hdag_graphdb.store.head import FORMAT
 from hdag_graphdb.store.transaction import missing
 from hdag_graphdb.views.library import Query, find, is_name
@@ -21,11 +22,14 @@ from hdag_graphdb.views.library import Query, find, is_name
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, Record
 
+    from hdag_graphdb.model.labelling import Labelling
     from hdag_graphdb.store.connection import Store
     from hdag_graphdb.store.transaction import Transaction
     from hdag_graphdb.store.work import Work
 
 _LISTING_PATHS = re.compile(r"VarLengthExpand\((All|Into)\)|Repeat")
+_BOUNDED = re.compile(r"\*(\d*\.\.)?\d+\]|\{(\d*, ?)?\d+\}")
+_SCALARS = {str, int, float, bool, type(None)}
 
 
 @dataclass
@@ -36,7 +40,7 @@ class Answer:
     rows: list[Record]
 
     def records(self) -> list[dict[str, Any]]:
-        """A dict of plain values for each row. A node or an edge is its properties, and a path a list of those."""
+        """A dict of plain values for each row. A node or an edge is its properties, and a path a list."""
         return [dict(zip(self.columns, map(_plain, row), strict=True)) for row in self.rows]
 
     def cells(self) -> list[list[Any]]:
@@ -67,7 +71,7 @@ def derive(work: Work, text: str) -> None:
 
 
 def ready(transaction: Transaction, query: Query, values: Mapping[str, Any]) -> dict[str, Any]:
-    """Check that a query makes sense for its DAG, and derive what it reads. Returns the values to run it with."""
+    """Check that a query suits its DAG, and derive what it reads. Returns the values to run it with."""
     work, values = transaction.open(values["dag"]), dict(values)
     kind = work.head.labelling.kind
     if (query.needs and kind == "none") or (query.needs == "sequences" and kind != "sequence"):
@@ -75,6 +79,8 @@ def ready(transaction: Transaction, query: Query, values: Mapping[str, Any]) -> 
         raise HdagError(f"{query.name} needs {query.needs}, and {work.name} has none. Load with {options}.")
     if "other" in values and transaction.find(values["other"]) is None:
         raise missing(values["other"], transaction.names())
+    if "mutation" in values and kind == "sequence":
+        values["mutation"] = _mutation(values["mutation"], work.head.labelling)
     if "sample" in values:
         (values["sample"],) = _leaf_names(work, [values["sample"]], digests=False)
     for key in values.keys() & {"samples", "clade"}:
@@ -83,18 +89,30 @@ def ready(transaction: Transaction, query: Query, values: Mapping[str, Any]) -> 
     return values
 
 
-def operators(plan: Mapping[str, Any] | None) -> Iterator[str]:
-    """The steps of a query plan."""
+def lists_paths(plan: Mapping[str, Any] | None) -> bool:
+    """Whether a query plan walks each path of a pattern whose length has no bound."""
     pending = [plan] if plan else []
     while pending:
         step = pending.pop()
         pending.extend(step.get("children", ()))
-        yield step["operatorType"]
+        if _LISTING_PATHS.match(step["operatorType"]) and not _BOUNDED.search(
+            step["args"].get("Details", "")
+        ):
+            return True
+    return False
 
 
 def _ask_library(transaction: Transaction, query: Query, values: Mapping[str, Any]) -> Answer:
     values = ready(transaction, query, values)
     return _run(transaction._tx, query.body, values)
+
+
+def _mutation(text: str, labelling: Labelling) -> str:
+    """A mutation as the graph spells it."""
+    if not re.fullmatch(r"\D\d+\D|.\(\d+\).", text):
+        raise HdagError(f"A mutation is written like C241T, or with digits like 0(12)1, not {text!r}.")
+    spelling = mutation.spell(*mutation.parse(text))
+    return spelling if labelling.alphabet and labelling.alphabet.name == "standard" else spelling.upper()
 
 
 def _leaf_names(work: Work, words: list[str], digests: bool) -> list[str]:
@@ -111,9 +129,10 @@ def _ask_text(store: Store, text: str, parameters: dict[str, Any], write: bool) 
     plan = store.execute(lambda tx: _explain(tx, text, parameters), write=write)
     if plan.query_type != "r" and not write:
         raise HdagError("This Cypher would change the database. Add --write if you mean that.")
-    if any(_LISTING_PATHS.match(step) for step in operators(plan.plan)):
+    if lists_paths(plan.plan):
         warn(
-            "This query lists paths, of which a DAG has very many. Ask for DISTINCT ends, or bound the length."
+            "This query lists paths, of which a DAG has very many. "
+            "Gather their ends with collect(DISTINCT ...) before all else, or bound their length."
         )
     if dag is not None:
         store.transact(lambda transaction: derive(transaction.open(dag), text))
@@ -150,7 +169,7 @@ def _explain(tx: ManagedTransaction, text: str, parameters: dict[str, Any]) -> A
         first = (error.message or "").partition("\n")[0]
         cause = first.partition(" (line ")[0].partition(": expected")[0].rstrip(".")
         place = re.search(r"\(line (\d+), column (\d+)", first)
-        where = f" at line {int(place[1]) - 1}, column {place[2]}" if place else ""
+        where = f" at line {int(place[1]) - 1}, column {place[2]}" if place and int(place[1]) > 1 else ""
         raise HdagError(f"The Cypher is wrong{where}: {cause}.") from None
     except (TypeError, ValueError, OverflowError) as error:
         raise HdagError(f"Cypher cannot take one of the parameters: {error}.") from None
@@ -162,7 +181,7 @@ def _run(tx: ManagedTransaction, text: str, parameters: dict[str, Any]) -> Answe
 
 
 def _plain(value: Any, brief: bool = False) -> Any:
-    if value is None or isinstance(value, str | int | float):
+    if type(value) in _SCALARS:
         return value
     if isinstance(value, entities.Path):
         steps = zip(value.relationships, value.nodes[1:], strict=True)
@@ -172,7 +191,7 @@ def _plain(value: Any, brief: bool = False) -> Any:
     if brief and isinstance(value, entities.Relationship) and "mutations" in value:
         return value["mutations"]
     if isinstance(value, Mapping):
-        return {key: _plain(item, brief) for key, item in value.items()}
+        return {key: item if type(item) in _SCALARS else _plain(item, brief) for key, item in value.items()}
     if isinstance(value, list):
-        return [item if isinstance(item, str) else _plain(item, brief) for item in value]
+        return [item if type(item) in _SCALARS else _plain(item, brief) for item in value]
     return str(value)

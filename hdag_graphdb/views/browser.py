@@ -1,4 +1,4 @@
-"""Neo4j Browser: its address with a first query in the editor, a style sheet, and the library as favourites."""
+"""Neo4j Browser: its address with a first query, a style sheet, and the library as favourites."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from hdag_graphdb.store.work import Work
 
 STYLE = Path(__file__).parent / "assets" / "style.grass"
-WHOLE = 100
+WHOLE = 40
 """The most nodes of a DAG that the first query shows whole."""
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -72,7 +72,8 @@ def prepare(store: Store, name: str | None) -> Visit:
     files = {folder / STYLE.name: STYLE.read_bytes()}
     first, favourites = statement("views/dags"), None
     if name is not None:
-        first, queries = store.transact(lambda transaction: _queries(transaction.open(name)))
+        other = next((head["name"] for head in store.heads() if head["name"] != name), name)
+        first, queries = store.transact(lambda transaction: _queries(transaction.open(name), other))
         stem = "".join(c if c.isalnum() or c in "-_" else "_" for c in name[:60])
         favourites = folder / f"{stem}-queries.zip"
         files[favourites] = _zipped(stem, queries)
@@ -85,7 +86,7 @@ def prepare(store: Store, name: str | None) -> Visit:
     write_files(((path, [content]) for path, content in files.items()), overwrite=True)
 
     status = local.status() if store.local else None
-    page, bolt = urlsplit(status and status.browser or _usual_page(store.uri)), urlsplit(store.uri)
+    page, bolt = urlsplit((status and status.browser) or _usual_page(store.uri)), urlsplit(store.uri)
     arguments = {"connectURL": f"{bolt.scheme}://{quote(store.username)}@{bolt.netloc}"}
     if store.database and not store.local:
         arguments["db"] = store.database
@@ -100,11 +101,11 @@ def prepare(store: Store, name: str | None) -> Visit:
     )
 
 
-def _queries(work: Work) -> tuple[str, dict[str, str]]:
+def _queries(work: Work, other: str) -> tuple[str, dict[str, str]]:
     """The first query, and those of the library that suit the DAG, with values from the DAG itself."""
     derive(work, "support best")
     queries, kind = library(), work.head.labelling.kind
-    values: dict[str, Any] = {"dag": work.name, "other": work.name}
+    values: dict[str, Any] = {"dag": work.name, "other": other}
     restless = work.query(queries["unstable-samples"].body, limit=1)
     leaves = [leaf.name for leaf in work.graph().leaves[:2]]
     values["sample"] = restless[0]["sample"] if restless else leaves[0]

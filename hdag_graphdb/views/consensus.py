@@ -10,7 +10,7 @@ from typing import Any
 from hdag_graphdb.analysis.summary import consensus
 from hdag_graphdb.analysis.support import Support, to_float
 from hdag_graphdb.analysis.tables import spelled
-from hdag_graphdb.model import digest
+from hdag_graphdb.model import digest, mutation
 from hdag_graphdb.model.graph import UA
 from hdag_graphdb.model.tree import Tree
 from hdag_graphdb.views.trees import Layout, few
@@ -20,7 +20,7 @@ _LISTED = 12
 
 @dataclass
 class Consensus:
-    """For sequences, a branch's length is its mean number of mutations in the histories that have its clade."""
+    """For sequences, a branch's length is its mean number of mutations where its clade occurs."""
 
     tree: Tree
     clades: list[str]
@@ -44,8 +44,9 @@ class Consensus:
                 given = to_float(share / support.clades[clade])
                 for change in edge.mutations:
                     odds[clade][change] += given
-        changes = [[spelled(graph, c) for c, p in odds[clade].items() if p > 0.5 + 1e-9] for clade in clades]
         counted = graph.labelling.kind == "sequence"
+        usual = ([change for change, odd in odds[clade].items() if odd > 0.5 + 1e-9] for clade in clades)
+        changes = [[spelled(graph, c) for c in (sorted(u, key=_site) if counted else u)] for u in usual]
         if counted:
             tree.lengths = [sum(odds[clade].values()) for clade in clades]
         return cls(tree, clades, changes, "mutation" if counted else "")
@@ -61,7 +62,10 @@ class Consensus:
         place = {node: index for index, node in enumerate(order)} | {-1: -1}
         inner = [layout.sizes[node] > 1 for node in order]
         ranks = {clade: rank for rank, clade in enumerate(regions, 1)}
-        others = {leaf.name: [s for s in leaf.samples if s != leaf.name] for leaf in graph.leaves}
+        others = {
+            leaf.name: [sample for sample in own if sample != leaf.name]
+            for leaf, own in zip(graph.leaves, graph.own_samples, strict=True)
+        }
         names = [tree.names[node] or "" for node in order]
         clades = [self.clades[node] for node in order]
 
@@ -80,3 +84,7 @@ class Consensus:
             "unstable": {index: unstable[name] for index, name in enumerate(names) if name in unstable},
             "unit": self.unit if layout.measured else None,
         }
+
+
+def _site(change: str) -> int:
+    return mutation.parse(change)[1]

@@ -182,7 +182,8 @@ class _Diagram:
         for end, symbol in self.symbols.items():
             item = ("end", end)
             x, top, width = self.x[item], self.tops[self.row[item]], self.widths[item]
-            scene.boxes.append(Box(x - width / 2, top, width, 22, LEAF, "#4d9b6a", 11))
+            for shift in (6, 3, 0) if len(self.part.ends[end]) > 1 else (0,):
+                scene.boxes.append(Box(x - width / 2 + shift, top + shift, width, 22, LEAF, "#4d9b6a", 11))
             scene.write(Text(x, top + 11, symbol, 11, INK, "middle", bold=end in self.lettered))
         y = self.tops[-1] + 28.0
         for end in self.lettered:
@@ -200,4 +201,4 @@ class _Diagram:
         if size == 1:
             return listed
         what = f"a clade of {size:,}" if len(nodes) == 1 else f"{size:,} leaves on {len(nodes):,} branches"
-        return f"{what}: {listed}{', …' if size > len(first) else ''}"
+        return f"{what}: {listed}{f' +{size - len(first):,}' if size > len(first) else ''}"

@@ -35,7 +35,7 @@ class Excerpt:
 
 
 def excerpt(support: Support, tops: Sequence[int], inside: Collection[int], room: int) -> Excerpt:
-    """The best supported nodes among `tops` and, below them, among `inside`: at most `room`, and as many ends."""
+    """The best supported of `tops` and, below them, of `inside`: about `room` nodes, and as many ends."""
     graph = support.graph
     chosen: list[int] = []
     result = Excerpt({}, [])

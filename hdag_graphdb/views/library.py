@@ -39,7 +39,7 @@ class Query:
         return found[1] if found else None
 
     def values(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """The parameters, checked and with their defaults. Text may stand for a number, and `A,B` for a list."""
+        """The parameters, checked and with defaults. Text may stand for a number, and `A,B` for a list."""
         if unknown := sorted(given.keys() - self.examples.keys()):
             raise HdagError(
                 f"{self.name} has no parameter {unknown[0]!r}. It has {', '.join(self.examples)}."
@@ -80,7 +80,7 @@ def find(name: str) -> Query:
 
 
 def literal(value: int | str | list[str]) -> str:
-    """A value as Cypher. Only text for Browser's editor needs this: what we run ourselves takes parameters."""
+    """A value as Cypher. Only text for Browser's editor needs this: what we run takes parameters."""
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
     # Cypher reads \uXXXX before it finds the strings, so no backslash may be left standing before a u.

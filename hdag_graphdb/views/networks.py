@@ -67,7 +67,7 @@ def is_networkx(value: object) -> bool:
 
 
 def from_networkx(network: Any) -> Draft:
-    """The histories that are whole in a graph from `to_networkx`, or the topologies in any other directed one."""
+    """The whole histories in a graph from `to_networkx`, or the topologies in any other directed one."""
     import networkx
 
     if not networkx.is_directed_acyclic_graph(network):

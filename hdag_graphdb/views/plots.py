@@ -80,7 +80,7 @@ def stages_plot(stages: Mapping[str, Mapping[str, Any]]) -> Figure:
         right.vlines(places, least, most, color=BLUE, linewidth=3)
         right.plot([*places, *places], least + most, "o", color=BLUE, markersize=5)
         right.set_ylim(*_around(min(least), max(most)))
-        right.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        right.yaxis.set_major_locator(_whole_ticks())
         right.set_title("Parsimony, best to worst")
     else:
         right.bar(places, [stats["edges"] for stats in stages.values()], 0.6, color=BLUE)
@@ -98,7 +98,7 @@ def parsimony_plot(inputs: Mapping[int, float], histories: Mapping[int, int]) ->
         bars = left.bar(list(inputs), list(inputs.values()), 0.8, color=AMBER, edgecolor=AMBER)
         if max(inputs) - min(inputs) < 2 * _LABELLED_BARS:
             left.bar_label(bars, fmt="%.4g", fontsize=7.5, padding=1)
-        left.yaxis.set_major_locator(MaxNLocator(5, integer=max(inputs.values()) >= 1))
+        left.yaxis.set_major_locator(_whole_ticks(max(inputs.values()) >= 1))
         left.set(title="Input trees", ylabel="trees")
         left.margins(y=0.12)
     else:
@@ -108,7 +108,7 @@ def parsimony_plot(inputs: Mapping[int, float], histories: Mapping[int, int]) ->
     right.set(title="Histories in the DAG", ylabel="histories")
     for axes in figure.axes:
         axes.set(xlabel="parsimony", xlim=_around(min([*inputs, *histories]), max([*inputs, *histories])))
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.xaxis.set_major_locator(_whole_ticks())
     return figure
 
 
@@ -124,24 +124,25 @@ def support_plot(shares: Sequence[float], input_shares: Sequence[float]) -> Figu
     else:
         figure = Figure(figsize=_SIZE, layout="constrained")
         left = figure.subplots()
-    left.hist(shares, 20, (0, 1), color=BLUE, edgecolor="white")
+    left.hist([min(share + 1e-9, 1) for share in shares], 20, range=(0, 1), color=BLUE, edgecolor="white")
     left.set(title="Doubtful clades", xlabel="share of histories", ylabel="clades", xlim=(0, 1))
-    left.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    left.yaxis.set_major_locator(_whole_ticks())
     for axes in figure.axes:
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
 
 def search_plot(rounds: Sequence[Mapping[str, Any]]) -> Figure:
-    """The best parsimony, and how many histories have it, as the search went on."""
+    """The best parsimony, and how many histories have it, after each round."""
     figure, left, right = _pair()
-    seconds, scores = [r["seconds"] for r in rounds], [r["parsimony"] for r in rounds]
+    numbers, scores = [r["round"] for r in rounds], [r["parsimony"] for r in rounds]
     logs = [math.log10(from_decimal(str(r["histories"]))) for r in rounds]
     for axes, values, title in ((left, scores, "Best parsimony"), (right, logs, "Histories that have it")):
-        axes.step(seconds, values, "o-", where="post", color=BLUE, markersize=3)
-        axes.set(title=title, xlabel="seconds of search")
+        axes.step(numbers, values, "o-", where="post", color=BLUE, markersize=3)
+        axes.set(title=title, xlabel="round")
+        axes.xaxis.set_major_locator(_whole_ticks())
     left.set_ylim(*_around(min(scores), max(scores)))
-    left.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    left.yaxis.set_major_locator(_whole_ticks())
     _powers_of_ten(right, max(logs))
     return figure
 
@@ -186,6 +187,10 @@ def _pair() -> tuple[Figure, Axes, Axes]:
     return figure, left, right
 
 
+def _whole_ticks(integer: bool = True) -> MaxNLocator:
+    return MaxNLocator(6, integer=integer, steps=[1, 2, 5, 10])
+
+
 def _around(least: float, most: float) -> tuple[float, float]:
     margin = max(1, 0.05 * (most - least))
     return least - margin, most + margin
@@ -195,7 +200,7 @@ def _count_bars(axes: Axes, places: Sequence[int], counts: Sequence[int]) -> Non
     """Bars for counts of any size: as they are if small, else on a scale of powers of ten."""
     if max(counts) < 1000:
         bars = axes.bar(places, counts, 0.7, color=BLUE, edgecolor=BLUE)
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.yaxis.set_major_locator(_whole_ticks())
         axes.margins(y=0.12)
     else:
         logs = list(map(math.log10, counts))
@@ -212,5 +217,7 @@ def _count_bars(axes: Axes, places: Sequence[int], counts: Sequence[int]) -> Non
 def _powers_of_ten(axes: Axes, most: float) -> None:
     most = max(most, 1)
     axes.set_ylim(-0.05 * most, 1.12 * most)
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"1e{y:.0f}" if most > 5 else f"{10**y:,.0f}"))
+    axes.yaxis.set_major_locator(_whole_ticks())
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: f"1e{y:.0f}" if most > 5 and y else f"{10**y:,.0f}")
+    )

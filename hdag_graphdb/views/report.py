@@ -79,7 +79,7 @@ class Report:
         self.stats = head.stats or stats(graph)
         self.stages = dict(head.stages)
         if self.stats not in list(self.stages.values())[-1:]:
-            self.stages["now"] = self.stats
+            self.stages["searched" if head.steps[-1:] == ["search"] else "now"] = self.stats
         self.clades = list(dict.fromkeys(node.clade for node in graph.nodes if node.size > 1))
         self.doubtful = [clade for clade in self.clades if self.support.clades[clade] != ALL]
         self.consensus = Consensus.of(self.support)

@@ -1,4 +1,4 @@
-"""A drawing as plain shapes, which becomes SVG here and PNG or PDF in plots.py. Units are pixels, y downward."""
+"""A drawing as plain shapes: SVG here, and PNG or PDF in plots.py. Units are pixels, y downward."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ class TreeView {
     this.matches = [];
     this.chosen = -1;
     this.layOut();
-    this.height = Math.min(640, this.leaves * 20 + TOP + BOTTOM);
+    this.height = TOP + BOTTOM + (this.leaves <= 50 ? this.leaves * (this.leaves <= 30 ? 20 : 16) : 600);
     container.style.height = `${this.height + 2}px`;
     this.zoomTo(0);
     container.addEventListener("scroll", () => this.draw());
