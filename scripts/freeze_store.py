@@ -15,7 +15,8 @@ from hdag_graphdb.store.head import FORMAT
 
 STORES = Path(__file__).resolve().parent.parent / "tests" / "store" / "stores"
 CASES: dict[str, dict[str, Any]] = {"sequences": {"alignment": "samples.fasta"}, "topologies": {}}
-NODES = "MATCH (n:Dag|Node) WHERE n.dag = $dag OR n:Dag AND n.name = $dag RETURN n ORDER BY n.size, n.clade, n.label"
+NODES = """MATCH (n:Dag|Node) WHERE n.dag = $dag OR n:Dag AND n.name = $dag
+RETURN n ORDER BY n.size, n.clade, n.label"""
 EDGES = "MATCH (p)-[e:CHILD]->(c:Node {dag: $dag}) RETURN elementId(p), e, elementId(c)"
 
 
@@ -28,7 +29,8 @@ def as_cypher(dag: hdag.Dag) -> str:
     nodes, edges = (dag._transact(lambda work, text=text: work.query(text)) for text in (NODES, EDGES))
     variable = {node.element_id: f"n{number}" for number, (node,) in enumerate(nodes)}
     lines = [
-        f"({variable[n.element_id]}:{':'.join(sorted(n.labels))} {literal(dict(n), 'dag' if 'dag' in n else 'name')})"
+        f"({variable[n.element_id]}:{':'.join(sorted(n.labels))} "
+        f"{literal(dict(n), 'dag' if 'dag' in n else 'name')})"
         for (n,) in nodes
     ]
     lines += sorted(f"({variable[p]})-[:CHILD {literal(dict(e))}]->({variable[c]})" for p, e, c in edges)

@@ -1,4 +1,4 @@
-"""Makes the files `outbreak.*` in examples/: a simulated outbreak, and trees of it as a hasty search leaves them.
+"""Makes examples/outbreak.*: a simulated outbreak, and trees of it as a hasty search leaves them.
 
 Usage: python scripts/make_example.py [FOLDER]
 """

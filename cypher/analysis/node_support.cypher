@@ -1,7 +1,7 @@
 // Write the support of nodes, worked out in exact arithmetic by the client.
-// $dag: the DAG's name. $rows: [element id, support, input support, clade support, clade input support, log histories].
+// $rows: [element id, support, input support, clade support, clade input support, log histories].
 UNWIND $rows AS row
-MATCH (n:Node) WHERE elementId(n) = row[0] AND n.dag = $dag
+MATCH (n) WHERE elementId(n) = row[0]
 SET n.support = row[1], n.input_support = row[2],
     n.clade_support = row[3], n.clade_input_support = row[4],
     n.log_histories = row[5]

@@ -46,7 +46,7 @@ def connect(
     password: str | None = None,
     database: str | None = None,
 ) -> Database:
-    """Connect to the Neo4j that the arguments name, or else NEO4J_URI; or else to the local one, starting it."""
+    """Connect to the Neo4j that the arguments or NEO4J_URI name, or else to the local one, starting it."""
     return Database(Store(uri, username, password, database))
 
 
@@ -79,7 +79,7 @@ class Database:
         return Dag(self, name)
 
     def list(self) -> Sequence[dict[str, Any]]:
-        """A row for each DAG: `name`, `format`, `kind` of label, `input_trees`, `steps`, and `stats` if kept."""
+        """A row for each DAG: `name`, `format`, `kind` of label, `input_trees`, `steps`, any kept `stats`."""
         heads = self._store.heads()
         return [h | {"stats": read_stats(h["stats"]) if h["format"] == FORMAT else None} for h in heads]
 
@@ -114,7 +114,7 @@ class Database:
     ) -> dict[str, Any]:
         """The main job: merge, complete, trim and collapse, kept under `name` or else under a free name.
 
-        Returns that `name`, and the figures of `Dag.stats` as `merged`, `completed`, `trimmed` and `collapsed`.
+        Returns that `name`, and `Dag.stats` as `merged`, `completed`, `trimmed` and `collapsed`.
         With `search`, the DAG then grows for so many seconds, and `searched` has the last figures; given an
         alignment, that needs no trees.
         """
@@ -153,7 +153,7 @@ class Database:
         result = self._store.transact(analyze, creating=True)
         if graph.labelling.kind == "none":
             notice(
-                "The trees have no labels, so trim and collapse were skipped. --alignment would give them work."
+                "The trees have no labels, so trim and collapse were skipped. --alignment gives labels."
             )
         if search:
             dag = Dag(self, result["name"])

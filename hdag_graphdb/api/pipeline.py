@@ -14,7 +14,7 @@ from hdag_graphdb.store.work import Work
 
 
 def run_pipeline(work: Work, limit: int, unequal_leaves: bool) -> dict[str, dict[str, Any]]:
-    """The figures of each stage. Without labels there is nothing to trim by, and collapse would leave a star."""
+    """The figures of each stage. Without labels trim has no weight, and collapse would leave a star."""
     steps: dict[str, tuple[str, Callable[[], None]]] = {
         "completed": ("complete", lambda: complete(work, limit)),
         "trimmed": ("trim", lambda: trim(work, unequal_leaves=unequal_leaves)),

@@ -9,7 +9,7 @@ from hdag_graphdb.store.work import Work
 
 
 def problems(work: Work) -> list[str]:
-    """A line for each rule that the DAG breaks. What was derived from it is dropped, in case it was edited."""
+    """A line for each rule that the DAG breaks. Derived values are dropped, in case it was edited."""
     work.changed()
     found = [_line(row["problem"], row["count"], row["examples"]) for row in work.run("store/check")]
     if found:

@@ -78,7 +78,7 @@ class Store:
         self.driver.close()
 
     def execute(self, action: Callable[[neo4j.ManagedTransaction], T], *, write: bool = True) -> T:
-        """Run `action` in one transaction: all of it or nothing. The driver repeats it after a passing fault."""
+        """Run `action` in one transaction, all or nothing. The driver repeats it after a passing fault."""
 
         def attempt(tx: neo4j.ManagedTransaction) -> T:
             try:
@@ -93,7 +93,7 @@ class Store:
             return session.execute_write(attempt) if write else session.execute_read(attempt)
 
     def transact(self, action: Callable[[Transaction], T], *, creating: bool = False) -> T:
-        """Run `action` on locked DAGs. Readers lock too, since Neo4j shows a commit while it is being applied."""
+        """Run `action` on locked DAGs. Readers lock too, since Neo4j shows a commit as it is applied."""
         if creating and not self._has_schema:
             for name in ("schema/node", "schema/dag", "schema/members"):
                 self.execute(lambda tx, name=name: tx.run(statement(name)).consume())  # type: ignore[misc]
@@ -114,7 +114,7 @@ class Store:
 
     def _snapshot(self, name: str) -> Snapshot:
         """The cache of one DAG's graph. Only the last few used are kept."""
-        self._snapshots[name] = self._snapshots.pop(name, None) or Snapshot()
+        self._snapshots[name] = self._snapshots.pop(name, Snapshot())
         if len(self._snapshots) > 3:
             del self._snapshots[next(iter(self._snapshots))]
         return self._snapshots[name]

@@ -41,8 +41,8 @@ class Head:
         """From the node's properties."""
         if stored["format"] != FORMAT:
             raise HdagError(
-                f"DAG {stored['name']!r} has format {stored['format']}, and this release reads format {FORMAT}. "
-                "Upgrade hdag-graphdb."
+                f"DAG {stored['name']!r} has format {stored['format']}, and this release reads format "
+                f"{FORMAT}. Upgrade hdag-graphdb."
             )
         if not stored["revision"]:
             return cls()

@@ -58,11 +58,13 @@ class Work:
 
     def run_batched(self, name: str, rows: Sequence[Any]) -> list[Record]:
         """Run a statement on `$rows`, a batch at a time."""
+        # A plan kept from when the database was almost empty may scan it for each row.
+        text = ("CYPHER replan=force\n" if len(rows) > 1000 else "") + statement(name)
         starts = range(0, len(rows), BATCH)
-        return [record for start in starts for record in self.run(name, rows=rows[start : start + BATCH])]
+        return [record for start in starts for record in self.query(text, rows=rows[start : start + BATCH])]
 
     def changed(self, graph: Graph | None = None) -> None:
-        """Drop all that was derived from the old nodes and edges. `graph` is the new state, if it is at hand."""
+        """Drop all that was derived from the old nodes and edges. `graph` is the new state, if known."""
         if self.head.derived:
             self.run("store/forget_derived")
         self.head.revision, self.head.stats, self.head.derived = uuid.uuid4().hex, None, False

@@ -61,7 +61,12 @@ def test_looking_at_a_new_home_makes_nothing(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 def test_commands_share_the_server_of_an_interrupted_one(local):
     local.stop()
-    first = subprocess.Popen([*HDAG, "server", "start"], env=environment(local), start_new_session=True)
+    first = subprocess.Popen(
+        [*HDAG, "server", "start"],
+        env=environment(local),
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # A background job ignores it.
+    )
     while not (pid := local.status().pid):
         assert first.poll() is None
         time.sleep(0.05)

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 import neo4j
 
 CREATE = """
-CREATE (:Foreign:Dag {name: $name})-[:CHILD {weight: 3}]->(:Foreign:Node {dag: $name, name: 'task', size: 2, best: 1})
-  -[:CHILD {fate: 'collapse', cost: 1}]->(:Foreign:Node:Leaf {dag: $name, name: 'end', size: 1, support: 0.5}),
+CREATE (:Foreign:Dag {name: $name})-[:CHILD {weight: 3}]->
+  (:Foreign:Node {dag: $name, name: 'task', size: 2, best: 1})-[:CHILD {fate: 'collapse', cost: 1}]->
+  (:Foreign:Node:Leaf {dag: $name, name: 'end', size: 1, support: 0.5}),
   (:Foreign:Dag {name: $name}), (:Foreign:Person {name: 'a'})-[:KNOWS]->(:Foreign:Person {name: 'b'})
 """
 DESCRIBE = """
