@@ -185,7 +185,7 @@ class _Diagram:
             for shift in (6, 3, 0) if len(self.part.ends[end]) > 1 else (0,):
                 scene.boxes.append(Box(x - width / 2 + shift, top + shift, width, 22, LEAF, "#4d9b6a", 11))
             scene.write(Text(x, top + 11, symbol, 11, INK, "middle", bold=end in self.lettered))
-        y = self.tops[-1] + 28.0
+        y = self.tops[-1] + 32.0
         for end in self.lettered:
             y += _KEY_LINE
             scene.write(Text(_MARGIN, y, self.symbols[end], 10, bold=True))

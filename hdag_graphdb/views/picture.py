@@ -14,13 +14,15 @@ _ROOM = 15
 
 def tree_svg(tree: Tree, labelling: Labelling) -> str:
     """A tree, with its mutations or changes of trait on the branches."""
-    notes = []
+    notes, unit = [], ""
     if tree.mutations is not None:
         spell = labelling.alphabet.spell if labelling.alphabet else str
         notes = [spell(few(changes)) for changes in tree.mutations]
+        if tree.lengths and tree.lengths[1:] == list(map(len, tree.mutations[1:])):
+            unit = "mutation"
     elif states := tree.states:
         notes = [state if state != states[up] else "" for state, up in zip(states, tree.parents, strict=True)]
-    return tree_scene(tree, notes).svg()
+    return tree_scene(tree, notes, unit).svg()
 
 
 def dag_svg(graph: Graph, name: str) -> str:

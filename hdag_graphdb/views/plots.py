@@ -25,6 +25,8 @@ BLUE, AMBER = "#2b6cb0", "#e09a1b"
 
 _SIZE = (7.2, 2.5)
 _LABELLED_BARS = 8
+_LINEAR = 1000
+"""Counts below this are plotted as they are."""
 _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9.5,
@@ -136,14 +138,20 @@ def search_plot(rounds: Sequence[Mapping[str, Any]]) -> Figure:
     """The best parsimony, and how many histories have it, after each round."""
     figure, left, right = _pair()
     numbers, scores = [r["round"] for r in rounds], [r["parsimony"] for r in rounds]
-    logs = [math.log10(from_decimal(str(r["histories"]))) for r in rounds]
-    for axes, values, title in ((left, scores, "Best parsimony"), (right, logs, "Histories that have it")):
+    counts = [from_decimal(str(r["histories"])) for r in rounds]
+    few = max(counts) < _LINEAR
+    heights: Sequence[float] = counts if few else list(map(math.log10, counts))
+    for axes, values, title in ((left, scores, "Best parsimony"), (right, heights, "Histories that have it")):
         axes.step(numbers, values, "o-", where="post", color=BLUE, markersize=3)
         axes.set(title=title, xlabel="round")
         axes.xaxis.set_major_locator(_whole_ticks())
     left.set_ylim(*_around(min(scores), max(scores)))
     left.yaxis.set_major_locator(_whole_ticks())
-    _powers_of_ten(right, max(logs))
+    if few:
+        right.set_ylim(0, 1.12 * max(heights))
+        right.yaxis.set_major_locator(_whole_ticks())
+    else:
+        _powers_of_ten(right, max(heights))
     return figure
 
 
@@ -198,7 +206,7 @@ def _around(least: float, most: float) -> tuple[float, float]:
 
 def _count_bars(axes: Axes, places: Sequence[int], counts: Sequence[int]) -> None:
     """Bars for counts of any size: as they are if small, else on a scale of powers of ten."""
-    if max(counts) < 1000:
+    if max(counts) < _LINEAR:
         bars = axes.bar(places, counts, 0.7, color=BLUE, edgecolor=BLUE)
         axes.yaxis.set_major_locator(_whole_ticks())
         axes.margins(y=0.12)

@@ -105,6 +105,9 @@ class TreeView {
       depth = Math.max(depth, data.x[node]);
       if (this.last[node] >= from && this.first[node] <= to) this.visible.push(node);
     }
+    // The width goes to the rows in view. It changes in steps, so that scrolling seldom moves the branches.
+    const needed = this.visible.reduce((most, node) => Math.max(most, data.x[node]), 0);
+    while (needed > 0 && depth / 1.5 >= needed) depth /= 1.5;
     this.longest ??= data.names.reduce((most, name) => Math.max(most, name.length), 0);
     this.room = Math.min(7 * this.longest + 50, 0.4 * this.width);
     this.scale = (this.width - LEFT - (this.row >= NAMED_ROW ? this.room : 24)) / (depth || 1);
