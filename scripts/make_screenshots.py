@@ -81,7 +81,7 @@ def browser(tab: Tab, dag: hdag.Dag, folder: Path) -> None:
         save(tab.page.screenshot(), folder / name, margin=0)
         frame.get_by_title("Close fullscreen").click()
 
-    tab.log_in(dag.browse(open=False), Path(LocalServer().status().password_file).read_text().strip())
+    tab.log_in(dag.browse(open=False), LocalServer().password())
     tab.run()
     newest("browser-first.png", {})
     tab.drop(STYLE)
@@ -100,7 +100,7 @@ def main(folder: Path) -> None:
         try:
             with hdag.connect() as db, launched() as chromium:
                 dag = db[db.analyze(ROOT / "examples" / "outbreak.nhx")["name"]]
-                (folder / "notebook-history.svg").write_text(dag.best()._repr_svg_() + "\n", encoding="utf-8")
+                (folder / "notebook-history.svg").write_text(f"{dag.best()._repr_svg_()}\n", encoding="utf-8")
                 report(Tab(chromium, 900, 900, SCALE), dag, Path(scratch), folder)
                 browser(Tab(chromium, 1150, 760, SCALE), dag, folder)
         finally:

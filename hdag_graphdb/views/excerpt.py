@@ -39,7 +39,8 @@ def excerpt(support: Support, tops: Sequence[int], inside: Collection[int], room
     graph = support.graph
     chosen: list[int] = []
     result = Excerpt({}, [])
-    candidates, refused = set(tops), set()
+    candidates = set(tops)
+    refused: set[int] = set()
     for attempt in range(_TRIES):
         untried = candidates.difference(chosen, refused)
         if not untried or len(chosen) >= room:

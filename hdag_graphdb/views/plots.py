@@ -31,6 +31,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.titleweight": "bold",
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -64,7 +65,7 @@ def rendered(figure: Figure) -> dict[str, bytes]:
     for format in FORMATS:
         content = io.BytesIO()
         figure.savefig(content, format=format, dpi=300, metadata=_UNDATED[format])
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         files[format] = content.getvalue()
     return files
 

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from hdag_graphdb.cli.main import run
 from tests.support import histories as h
 from tests.views import chromium as driver
 
@@ -25,6 +26,14 @@ def outbreak(db, session_name):
 @pytest.fixture(scope="session")
 def histories(outbreak):
     return list(h.histories_of(h.stored(outbreak)))
+
+
+@pytest.fixture(scope="session")
+def reported(outbreak, tmp_path_factory):
+    """A folder with the example's `report.html` and its `plots`, from the command."""
+    folder = tmp_path_factory.mktemp("report")
+    assert run(["report", outbreak.name, "-o", f"{folder}/report.html", "--plots", f"{folder}/plots"]) == 0
+    return folder
 
 
 @pytest.fixture(scope="session")
@@ -59,7 +68,7 @@ def bare(db, name, tmp_path):
     return db.load(name(), path)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     if not driver.find_chromium():
         pytest.skip(driver.ABSENT)

@@ -28,10 +28,8 @@ def plot_texts(page, name):
     return [element.text for element in ElementTree.fromstring(svg).iterfind(".//{*}text")]
 
 
-def test_the_page_and_its_plots(cli, outbreak, tmp_path):
-    command = ("report", outbreak.name, "-o", tmp_path / "report.html", "--plots", tmp_path / "plots")
-    assert cli(*command).code == 0
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+def test_the_page_and_its_plots(cli, outbreak, reported):
+    page = (reported / "report.html").read_text(encoding="utf-8")
     for expected in (
         "best parsimony, 3 below any input 52",
         "merged 223 471 24 75,835 52 to 64 completed 223 933 24 1,994,425,128 52 to 79",
@@ -48,8 +46,8 @@ def test_the_page_and_its_plots(cli, outbreak, tmp_path):
     )
     for plot in ("stages", "parsimony", "support", "consensus", "region-1", "region-3"):
         for kind, start in {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}.items():
-            assert (tmp_path / "plots" / f"{plot}.{kind}").read_bytes().startswith(start)
-    again = cli(*command)
+            assert (reported / "plots" / f"{plot}.{kind}").read_bytes().startswith(start)
+    again = cli("report", outbreak.name, "-o", reported / "report.html")
     assert again.code == 2 and "--overwrite" in again.err
 
 

@@ -8,18 +8,17 @@ from tests.views.conftest import HOSTILE
 
 
 @pytest.fixture
-def show(tab, tmp_path):
-    """Opens a DAG's report. The test fails on a console error, a dialog, or any request but for the file."""
-    path, requests = tmp_path / "report.html", []
+def show(tab):
+    """Opens a report. The test fails on a console error, a dialog, or any request but for the file."""
+    requests = []
     tab.page.on("request", lambda request: request.url.startswith("data:") or requests.append(request.url))
 
-    def show(dag):
-        dag.report(path)
+    def show(path):
         tab.page.goto(path.as_uri())
         return tab.page
 
     yield show
-    assert (tab.errors, tab.outside, requests) == ([], [], [path.as_uri()])
+    assert (tab.errors, tab.outside, requests) == ([], [], [tab.page.url])
 
 
 def drawn_texts(page):
@@ -33,8 +32,8 @@ def drawn_texts(page):
     }""")
 
 
-def test_searching_and_clicking(show, outbreak):
-    page = show(outbreak)
+def test_searching_and_clicking(show, outbreak, reported):
+    page = show(reported / "report.html")
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
     assert {*outbreak[0].leaves, "93%"} <= set(drawn_texts(page))
     page.fill("#search", "pune-4")
@@ -55,8 +54,9 @@ def test_searching_and_clicking(show, outbreak):
     assert ElementTree.parse(download.value.path()).getroot().tag.endswith("svg")
 
 
-def test_names_stay_text(show, hostile):
-    page = show(hostile)
+def test_names_stay_text(show, hostile, tmp_path):
+    hostile.report(tmp_path / "report.html")
+    page = show(tmp_path / "report.html")
     assert page.inner_text("h1") == hostile.name
     assert set(page.locator("[data-sample]").all_inner_texts()) == set(HOSTILE[:3])
     assert "&lt;trees.nhx" in page.inner_text("#method")
@@ -67,8 +67,9 @@ def test_names_stay_text(show, hostile):
     assert (page.locator("script").count(), page.locator("img[src=x]").count()) == (2, 0)
 
 
-def test_one_sample_among_thousands(show, collapsed_20d):
-    page = show(collapsed_20d)
+def test_one_sample_among_thousands(show, collapsed_20d, tmp_path):
+    collapsed_20d.report(tmp_path / "report.html")
+    page = show(tmp_path / "report.html")
     assert "of 1,691 clades in every history\n1,555" in page.inner_text("header")
     sample = page.locator("[data-sample]").first.inner_text()
     assert sample not in drawn_texts(page)
