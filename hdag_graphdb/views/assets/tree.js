@@ -109,7 +109,7 @@ class TreeView {
     const needed = this.visible.reduce((most, node) => Math.max(most, data.x[node]), 0);
     while (needed > 0 && depth / 1.5 >= needed) depth /= 1.5;
     this.longest ??= data.names.reduce((most, name) => Math.max(most, name.length), 0);
-    this.room = Math.min(7 * this.longest + 50, 0.4 * this.width);
+    this.room = Math.min(7 * this.longest + 50, 0.55 * this.width);
     this.scale = (this.width - LEFT - (this.row >= NAMED_ROW ? this.room : 24)) / (depth || 1);
     this.drawMatches(pen);
     this.drawBranches(pen);
