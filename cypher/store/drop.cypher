@@ -1,4 +1,4 @@
-// Deletes the universal ancestor. Run clear first.
+// Deletes the universal ancestor. Run clear too.
 // $dag: the DAG's name
 MATCH (d:Dag {name: $dag}) WHERE d.format IS NOT NULL
 DETACH DELETE d

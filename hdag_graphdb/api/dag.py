@@ -31,6 +31,7 @@ class Dag(Reshape, Answers, Exports, Growth, Views):
     def drop(self) -> None:
         """Delete the DAG from the database."""
         self._db._store.transact(lambda transaction: transaction.drop(self.name))
+        self._db._store.tidy()
 
     def check(self) -> list[str]:
         """A line for each validity rule that the stored graph breaks. Run it after editing by hand."""

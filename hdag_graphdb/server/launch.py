@@ -55,6 +55,8 @@ CURRENT = Release(
         "dbms.fleet_manager.enabled": "false",
         "server.fleet_discovery.enabled": "false",
         "server.http.x_forward.enabled": "false",
+        # Else each stop takes ten seconds.
+        "internal.dbms.bolt.netty_server_shutdown_quiet_period_duration": "0s",
     },
 )
 

@@ -30,8 +30,6 @@ DEFAULTS = {
     # These two only slow the start.
     "server.http_enabled_modules": "BROWSER",
     "internal.dbms.dump_diagnostics": "false",
-    # Else each stop takes ten seconds.
-    "internal.dbms.bolt.netty_server_shutdown_quiet_period_duration": "0s",
 }
 
 # The page may ask its own server and nobody else.

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import neo4j
@@ -49,9 +50,12 @@ class Store:
         self._snapshots: dict[str, Snapshot] = {}
         self._has_schema = False
         with explained(uri, self.local):
-            self._connect((self.username, password) if password else None)
+            unfinished = self._connect((self.username, password) if password else None)
+        if unfinished:
+            self.tidy()
 
-    def _connect(self, auth: tuple[str, str] | None) -> None:
+    def _connect(self, auth: tuple[str, str] | None) -> bool:
+        """Returns whether any DAG is unfinished."""
         try:
             self.driver = neo4j.GraphDatabase.driver(
                 self.uri,
@@ -63,10 +67,12 @@ class Store:
             )
             try:
                 with self.driver.session(database=self.database) as session:
-                    agent = session.run("RETURN 1").consume().server.agent
+                    result = session.run(statement("store/pieces/unfinished"))
+                    unfinished, agent = result.value(), result.consume().server.agent
                 version = tuple(map(int, re.findall(r"\d+", agent.partition("/")[2])[:2]))
                 if version < OLDEST_SERVER:
                     raise HdagError(f"The server at {self.uri} is {agent}; we need Neo4j 5.26 or later.")
+                return bool(unfinished)
             except BaseException:
                 self.driver.close()
                 raise
@@ -79,7 +85,10 @@ class Store:
 
     def execute(self, action: Callable[[neo4j.ManagedTransaction], T], *, write: bool = True) -> T:
         """Run `action` in one transaction, all or nothing. The driver repeats it after a passing fault."""
+        with explained(self.uri, self.local):
+            return self._commit(action, write)
 
+    def _commit(self, action: Callable[[neo4j.ManagedTransaction], T], write: bool = True) -> T:
         def attempt(tx: neo4j.ManagedTransaction) -> T:
             try:
                 return action(tx)
@@ -89,7 +98,7 @@ class Store:
                         raise
                 raise
 
-        with explained(self.uri, self.local), self.driver.session(database=self.database) as session:
+        with self.driver.session(database=self.database) as session:
             return session.execute_write(attempt) if write else session.execute_read(attempt)
 
     def transact(self, action: Callable[[Transaction], T], *, creating: bool = False) -> T:
@@ -100,13 +109,29 @@ class Store:
             self.execute(lambda tx: tx.run(statement("schema/wait")).consume())
             self._has_schema = True
 
-        def attempt(tx: neo4j.ManagedTransaction) -> T:
-            transaction = Transaction(tx, self._snapshot)
-            result = action(transaction)
-            transaction.finish()
-            return result
+        try:
+            return self.execute(lambda tx: self._within(tx, action))
+        except HdagError as error:
+            # After the server's own failure, that is left to the next command.
+            if creating and error.__cause__ is None:
+                self.tidy()
+            raise
 
-        return self.execute(attempt)
+    def _within(self, tx: neo4j.ManagedTransaction, action: Callable[[Transaction], T]) -> T:
+        transaction = Transaction(tx, self._snapshot, self._commit)
+        result = action(transaction)
+        transaction.finish()
+        return result
+
+    def tidy(self) -> None:
+        """Delete the nodes of DAGs that were dropped or never finished, unless somebody is at work on them."""
+
+        def ask(name: str) -> set[str]:
+            return set(self.execute(lambda tx: tx.run(statement(f"store/pieces/{name}")).value()))
+
+        if names := ask("unfinished"):
+            for name in sorted(names - ask("announced")):
+                self.execute(partial(self._within, action=partial(Transaction.tidy, name=name)))
 
     def heads(self) -> list[dict[str, Any]]:
         """A few properties of each stored DAG. This waits for no writer."""

@@ -9,6 +9,7 @@ from neo4j import ManagedTransaction
 from neo4j.exceptions import ClientError, TransientError
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.store import pieces
 from hdag_graphdb.store.head import FORMAT
 from hdag_graphdb.store.statements import statement
 from hdag_graphdb.store.work import Snapshot, Work
@@ -37,8 +38,11 @@ def taken(name: str, remedy: str = "drop it first") -> HdagError:
 class Transaction:
     """Hands out each DAG locked, and saves their heads at the end."""
 
-    def __init__(self, tx: ManagedTransaction, snapshot: Callable[[str], Snapshot]) -> None:
+    def __init__(
+        self, tx: ManagedTransaction, snapshot: Callable[[str], Snapshot], commit: pieces.Commit
+    ) -> None:
         self._tx = tx
+        self._commit = commit
         self._snapshot = snapshot
         self._open: dict[str, Work] = {}
 
@@ -56,7 +60,8 @@ class Transaction:
                 return None
             if not locked["head"]:
                 raise _DroppedMeanwhile(name)
-            self._open[name] = Work(self._tx, name, locked, self._snapshot(name))
+            aside = pieces.Pieces(name, self._tx, self._commit)
+            self._open[name] = Work(self._tx, name, locked, self._snapshot(name), aside)
         return self._open[name]
 
     def open(self, name: str) -> Work:
@@ -74,8 +79,11 @@ class Transaction:
         """The DAG, made empty if there is none."""
         work = self.find(name)
         if work is None:
-            self._tx.run(statement("store/claim"), dag=name, format=FORMAT).consume()
-        return work or self.open(name)
+            (leftovers,) = self._tx.run(statement("store/claim"), dag=name, format=FORMAT).value()
+            work = self.open(name)
+            if leftovers:
+                work.pieces.clear()
+        return work
 
     def create(self, name: str) -> Work:
         """A new, empty DAG."""
@@ -85,12 +93,22 @@ class Transaction:
         return work
 
     def drop(self, name: str) -> None:
-        """Delete a DAG."""
+        """Delete a DAG. The nodes of a large one are only marked, for `Store.tidy`."""
         work = self.open(name)
-        work.run("store/clear")
         work.run("store/drop")
+        if sum(work.run("store/measure")[0]) > pieces.LARGE:
+            work.run("store/pieces/mark", writers=[""])
+        else:
+            work.run("store/clear")
         self._snapshot(name).graph = None
         del self._open[name]
+
+    def tidy(self, name: str) -> None:
+        """Delete the nodes under a name, unless a DAG has it."""
+        work = self.claim(name)
+        work.pieces.end()
+        if work.is_new:
+            self.drop(name)
 
     def finish(self) -> None:
         """Write what changed in each head."""

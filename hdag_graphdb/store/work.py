@@ -16,7 +16,16 @@ from hdag_graphdb.store.statements import statement
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, Record
 
+    from hdag_graphdb.store.pieces import Pieces
+
 BATCH = 20_000
+
+
+class Rows(list[Any]):
+    """A large parameter. The driver takes the `repr` of each for its log, even when nothing is logged."""
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} rows>"
 
 
 @dataclass
@@ -30,8 +39,11 @@ class Snapshot:
 class Work:
     """Reads and changes a DAG. Whoever alters its nodes or edges calls `changed`."""
 
-    def __init__(self, tx: ManagedTransaction, name: str, locked: Record, snapshot: Snapshot) -> None:
+    def __init__(
+        self, tx: ManagedTransaction, name: str, locked: Record, snapshot: Snapshot, pieces: Pieces
+    ) -> None:
         self.name = name
+        self.pieces = pieces
         self.id: str = locked["id"]
         self._stored: dict[str, Any] = locked["head"]
         self.head = Head.read(self._stored)
@@ -60,8 +72,8 @@ class Work:
         """Run a statement on `$rows`, a batch at a time."""
         # A plan kept from when the database was almost empty may scan it for each row.
         text = ("CYPHER replan=force\n" if len(rows) > 1000 else "") + statement(name)
-        starts = range(0, len(rows), BATCH)
-        return [record for start in starts for record in self.query(text, rows=rows[start : start + BATCH])]
+        batches = (Rows(rows[start : start + BATCH]) for start in range(0, len(rows), BATCH))
+        return [record for batch in batches for record in self.query(text, rows=batch)]
 
     def changed(self, graph: Graph | None = None) -> None:
         """Drop all that was derived from the old nodes and edges. `graph` is the new state, if known."""

@@ -9,10 +9,14 @@ from typing import Any
 from hdag_graphdb.feedback import progress
 from hdag_graphdb.model import digest
 from hdag_graphdb.model.bulk import without_collection
-from hdag_graphdb.model.graph import Graph, Node, Tally
+from hdag_graphdb.model.graph import UA, Graph, Node, Tally
 from hdag_graphdb.model.restate import rebase
 from hdag_graphdb.model.union import Union
-from hdag_graphdb.store.work import BATCH, Work
+from hdag_graphdb.store import pieces
+from hdag_graphdb.store.work import BATCH, Rows, Work
+
+Advance = Callable[[float], None]
+Writer = Work | pieces.Pieces
 
 _NO_INPUTS = Tally()
 
@@ -55,14 +59,20 @@ def copy_from(work: Work, source: Work) -> None:
 def _write(work: Work, old: Graph, new: Graph) -> None:
     """Store `new`, given that the DAG holds `old`, which is a part of it."""
     with progress("Storing", len(new.nodes) + len(new.edges)) as advance, without_collection():
-        _write_nodes(work, old, new, advance)
-        _write_edges(work, old, new, advance)
+        writer: Writer = work
+        if work.is_new and len(new.nodes) + len(new.edges) > pieces.LARGE:
+            writer = work.pieces
+            work.pieces.begin()
+        _write_nodes(work, writer, old, new, advance)
+        _write_edges(work, writer, old, new, advance)
+        if writer is not work:
+            work.pieces.end()
     work.head.labelling, work.head.options, work.head.inputs = new.labelling, new.options, new.inputs
     work.changed(new)
     work.save_head()
 
 
-def _write_nodes(work: Work, old: Graph, new: Graph, advance: Callable[[float], None]) -> None:
+def _write_nodes(work: Work, writer: Writer, old: Graph, new: Graph, advance: Advance) -> None:
     known = {node.key: node for node in old.nodes}
     leaves: list[int] = []
     inner: list[int] = []
@@ -78,18 +88,20 @@ def _write_nodes(work: Work, old: Graph, new: Graph, advance: Callable[[float], 
     work.run_batched("store/update_nodes", updates)
     advance(len(old.nodes))
     for name, indices in (("store/create_leaves", leaves), ("store/create_inner", inner)):
-        _create(work, name, indices, lambda index: _node_row(new, index), new.nodes, advance)
+        indices.sort(key=lambda index: new.nodes[index].label)  # The index then grows at one place.
+        _create(writer, name, indices, lambda index: _node_row(new, index), new.nodes, advance)
 
 
-def _write_edges(work: Work, old: Graph, new: Graph, advance: Callable[[float], None]) -> None:
+def _write_edges(work: Work, writer: Writer, old: Graph, new: Graph, advance: Advance) -> None:
     old_ids, ids = ([*(node.id for node in graph.nodes), work.id] for graph in (old, new))
     known = {(old_ids[edge.parent], old_ids[edge.child]): edge for edge in old.edges}
-    fresh = []
+    roots: list[int] = []
+    fresh: list[int] = []
     updates = []
     for index, edge in enumerate(new.edges):
         before = known.get((ids[edge.parent], ids[edge.child]))
         if before is None:
-            fresh.append(index)
+            (roots if edge.parent == UA else fresh).append(index)
             continue
         edge.id = before.id
         if edge.inputs != before.inputs:
@@ -101,24 +113,34 @@ def _write_edges(work: Work, old: Graph, new: Graph, advance: Callable[[float], 
         edge = new.edges[index]
         return [ids[edge.parent], ids[edge.child], edge.mutations, edge.weight, edge.inputs]
 
-    _create(work, "store/create_edges", fresh, row, new.edges, advance)
+    _create(writer, "store/create_edges", fresh, row, new.edges, advance)
+    _create(work, "store/create_edges", roots, row, new.edges, advance)  # Only it sees a new DAG's own node.
 
 
 def _create(
-    work: Work,
+    writer: Writer,
     name: str,
     indices: list[int],
     row: Callable[[int], Any],
     items: Sequence[Any],
-    advance: Callable[[float], None],
+    advance: Advance,
 ) -> None:
     """Create the items at these indices, and give each its id."""
-    for start in range(0, len(indices), BATCH):
-        batch = indices[start : start + BATCH]
-        created = work.run(name, rows=[row(index) for index in batch])[0]["ids"]
+    size = BATCH if isinstance(writer, Work) else pieces.PIECE
+
+    def create(start: int) -> None:
+        batch = indices[start : start + size]
+        created = writer.run(name, rows=Rows(map(row, batch)))[0]["ids"]
         for index, id in zip(batch, created, strict=True):
             items[index].id = id
         advance(len(batch))
+
+    starts = range(0, len(indices), size)
+    if isinstance(writer, Work):
+        for start in starts:
+            create(start)
+    else:
+        pieces.side_by_side(create, starts)
 
 
 def _counts(graph: Graph, node: Node) -> dict[str, Any]:
@@ -132,14 +154,14 @@ def _counts(graph: Graph, node: Node) -> dict[str, Any]:
     return row
 
 
-def _node_row(graph: Graph, index: int) -> dict[str, Any]:
-    node = graph.nodes[index]
-    row = _counts(graph, node)
-    row["label"], row["clade"] = node.label, node.clade
-    if graph.labelling.kind != "none":
-        row["mutations" if graph.labelling.kind == "sequence" else "trait"] = node.state
-    if node.size > 1:
-        row["size"], row["subpartition"] = node.size, node.subpartition
-        row["clades"] = [graph.nodes[graph.edges[edges[0]].child].clade for edges in graph.choices[index]]
-        row["share"] = digest.share(*digest.from_hex(node.clade))
-    return row
+def _node_row(graph: Graph, index: int) -> list[Any]:
+    """A node's values, as a list since that is quicker to send than a map."""
+    node, kind = graph.nodes[index], graph.labelling.kind
+    tally = graph.tallies.get(node.clade, _NO_INPUTS)
+    states = (node.state if kind == "sequence" else None, node.state if kind == "trait" else None)
+    lengths = tally[1:] if tally.length_inputs else (None, None)
+    row = [node.label, node.clade, node.name, *states, node.inputs, tally.inputs, *lengths]
+    if node.size == 1:
+        return [*row, node.samples]
+    clades = [graph.nodes[graph.edges[edges[0]].child].clade for edges in graph.choices[index]]
+    return [*row, node.size, node.subpartition, clades, digest.share(*digest.from_hex(node.clade))]

@@ -52,6 +52,7 @@ def test_a_heap_too_small(fragile, rehearsals, tmp_path, capsys):
         assert "HDAG_HEAP" in message
         assert fragile.server.status().pid == pid
         assert contents(db, name) == rehearsals["load"].old
+        assert db.load("new", tmp_path / "trees").stats()["leaves"] == 50_000  # A new DAG need not fit.
 
 
 def test_a_full_disk(fragile, rehearsals, tmp_path, capsys):

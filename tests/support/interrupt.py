@@ -3,6 +3,7 @@
 `python -m tests.support.interrupt CHANGE NAME FOLDER STEP DELAY` makes a change and kills itself part-way.
 """
 
+import itertools
 import os
 import signal
 import sys
@@ -66,11 +67,10 @@ def contents(db, name, ignoring=()):
 
 def main(change, name, folder, step, delay):
     killer = threading.Timer(float(delay), os.kill, (os.getpid(), signal.SIGKILL))
-    steps = []
+    steps = itertools.count(1)
 
     def count():
-        steps.append(None)
-        if len(steps) == int(step):
+        if next(steps) == int(step):
             killer.start()
             if not float(delay):
                 killer.join()
