@@ -6,11 +6,24 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from hdag_graphdb.errors import HdagError
+from hdag_graphdb.feedback import notice
 from hdag_graphdb.store.statements import statement
 
 if TYPE_CHECKING:
     from hdag_graphdb.analysis.support import Support
     from hdag_graphdb.store.work import Work
+
+MOST_UNASKED = 1_000_000
+"""The most nodes and edges that get their support written when no query needs it."""
+
+
+def offer_support(work: Work, known: Support | None) -> None:
+    """Write the support for later Cypher, unless that, and the next change, would take gigabytes of heap."""
+    graph = work.graph()
+    if len(graph.nodes) + len(graph.edges) <= MOST_UNASKED:
+        write_support(work, known)
+    elif not work.head.derived:
+        notice(f"{work.name!r} is too large to store its support unasked. `hdag browse` stores it.")
 
 
 def write_support(work: Work, known: Support | None = None) -> None:

@@ -208,10 +208,10 @@ class Answers(DagBase):
         return {"mean_rf": distance.mean_rf(ours, dict.fromkeys(theirs, ALL)), "min_rf": low, "max_rf": high}
 
     def _ensure_support(self) -> None:
-        """Write the support to the graph, unless it is there."""
-        from hdag_graphdb.analysis.derived import write_support
+        """Write the support to the graph, unless it is there or the graph is very large."""
+        from hdag_graphdb.analysis.derived import offer_support
 
-        self._transact(lambda work: write_support(work, self._last_support))
+        self._transact(lambda work: offer_support(work, self._last_support))
 
     def _support(self, inputs: bool = False) -> Support:
         """The support of the current graph. `inputs` says that the question is about the input trees."""

@@ -145,16 +145,13 @@ class Database:
                 work = next(w for w in (transaction.claim(n) for n in names if n not in used) if w.is_new)
             else:
                 work = _target(transaction, name or stem, replace)
-            work.head.rounds = []
             overwrite(work, graph)
             work.head.steps.append("load")
             return {"name": work.name, **run_pipeline(work, limit, unequal_leaves)}
 
         result = self._store.transact(analyze, creating=True)
         if graph.labelling.kind == "none":
-            notice(
-                "The trees have no labels, so trim and collapse were skipped. --alignment gives labels."
-            )
+            notice("The trees have no labels, so trim and collapse were skipped. --alignment gives labels.")
         if search:
             dag = Dag(self, result["name"])
             dag.search(seconds=search, seed=seed)

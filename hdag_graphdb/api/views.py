@@ -33,7 +33,7 @@ class Views(DagBase):
         return visit.url
 
     def report(self, output: str | Path, plots: str | Path | None = None, overwrite: bool = False) -> None:
-        """Write one HTML page that needs no network, and into the folder `plots` each plot as SVG, PNG and PDF."""
+        """Write one offline HTML page, and into the folder `plots` each plot as SVG, PNG and PDF."""
         from hdag_graphdb.formats.output import check_free
         from hdag_graphdb.views.report import write_report
 

@@ -22,8 +22,9 @@ from hdag_graphdb.ingest.names import near_matches
 from hdag_graphdb.model import digest, mutation
 from hdag_graphdb.model.alignment import Alignment
 from hdag_graphdb.model.alphabet import Alphabet
-from hdag_graphdb.model.graph import Node, own_samples
+from hdag_graphdb.model.graph import Node
 from hdag_graphdb.model.labelling import Labelling
+from hdag_graphdb.model.naming import own_samples
 from hdag_graphdb.model.packed import Array, Changes, PackedTree, spans
 
 _NUMBER = re.compile(r"[\d./]+")

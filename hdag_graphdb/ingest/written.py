@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,11 +10,9 @@ from hdag_graphdb.errors import HdagError
 from hdag_graphdb.model.assemble import Draft
 from hdag_graphdb.model.graph import UA
 from hdag_graphdb.model.labelling import Labelling
+from hdag_graphdb.model.naming import PLACEHOLDER
 from hdag_graphdb.model.packed import PackedTree
 from hdag_graphdb.model.tree import Tree
-
-PLACEHOLDER = re.compile(r"seq-[0-9a-f]{10}")
-"""What we call a leaf that has no sample's name of its own."""
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hdag_graphdb.model.digest import Digest
 from hdag_graphdb.model.labelling import Labelling
+from hdag_graphdb.model.naming import leaf_names, own_samples
 from hdag_graphdb.model.tree import Tree
 
 UA = -1
@@ -175,7 +175,7 @@ class Graph:
 
     def _name_nodes(self) -> None:
         if self.labelling.leaves == "sequence":
-            names = leaf_names([(leaf.label, leaf.samples) for leaf in self.leaves])
+            names = leaf_names([leaf.samples for leaf in self.leaves], [leaf.state for leaf in self.leaves])
         else:
             names = [leaf.samples[0] for leaf in self.leaves]
         for leaf, name in zip(self.leaves, names, strict=True):
@@ -194,15 +194,3 @@ class Graph:
                 node.name = f"{changes[0]} +{len(changes) - 1}"
             else:
                 node.name = " ".join(changes) or f"{node.size} leaves"
-
-
-def own_samples(samples: Sequence[Sequence[str]]) -> list[list[str]]:
-    """Of each leaf's samples, those that no other leaf has."""
-    claims = Counter(name for names in samples for name in names)
-    return [[name for name in names if claims[name] == 1] for names in samples]
-
-
-def leaf_names(leaves: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """Distinct names for (label, samples) leaves that go by sequence: a sample's where one is its alone."""
-    own = own_samples([samples for _, samples in leaves])
-    return [min(names, default=f"seq-{label[-10:]}") for (label, _), names in zip(leaves, own, strict=True)]

@@ -37,7 +37,6 @@ def place(work: Work, alignment: Alignment) -> list[dict[str, Any]]:
     if work.head.inputs.trees:
         notice("No input tree had the new samples, so the result has no input counts or branch lengths.")
     overwrite(work, graph)
-    work.head.rounds = []
     return rows
 
 

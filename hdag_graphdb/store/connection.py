@@ -124,7 +124,7 @@ class Store:
         return result
 
     def tidy(self) -> None:
-        """Delete the nodes of DAGs that were dropped or never finished, unless somebody is at work on them."""
+        """Delete the nodes of DAGs that were dropped or never finished, unless someone is still at it."""
 
         def ask(name: str) -> set[str]:
             return set(self.execute(lambda tx: tx.run(statement(f"store/pieces/{name}")).value()))

@@ -1,8 +1,8 @@
 """Making and deleting a large DAG in small transactions, so that it need not fit the server's heap.
 
 A DAG exists when its `:Dag` node does. The pieces are committed while it does not, beside the transaction
-that holds the name. Meanwhile a mark says that the nodes are nobody's: the transaction that commits the `:Dag`
-deletes it, and if that never happens, the next client to find the mark deletes the nodes.
+that holds the name. Meanwhile a mark says that the nodes are nobody's: the transaction that commits the
+`:Dag` deletes it, and if that never happens, the next client to find the mark deletes the nodes.
 """
 
 from __future__ import annotations

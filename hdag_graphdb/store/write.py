@@ -67,6 +67,8 @@ def _write(work: Work, old: Graph, new: Graph) -> None:
         _write_edges(work, writer, old, new, advance)
         if writer is not work:
             work.pieces.end()
+    if len(new.leaves) != len(old.leaves):
+        work.head.rounds = []  # Their scores are of other samples.
     work.head.labelling, work.head.options, work.head.inputs = new.labelling, new.options, new.inputs
     work.changed(new)
     work.save_head()

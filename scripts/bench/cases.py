@@ -104,11 +104,16 @@ def cold(bench: Bench) -> Iterator[Row]:
 
 
 def questions(bench: Bench) -> Iterator[Row]:
-    """Histogram, support, samples, consensus and mean RF on 20D"""
+    """Histogram, support, samples, consensus, mean RF and the query library on 20D"""
     with bench.stored_20d() as name:
         ours = bench.ours("questions", rounds=bench.rounds, name=name)
-    for step in ours.result["seconds"]:
-        yield alone(f"20D: {step}", ours, step, 2 if step.startswith("histogram") else 1)
+    seconds = ours.result["seconds"]
+    queries = sorted((step for step in seconds if step.startswith("query")), key=seconds.get)
+    for step in seconds:
+        if step not in queries:
+            yield alone(f"20D: {step}", ours, step, 2 if step.startswith("histogram") else 1)
+    slowest = alone(f"20D: the slowest of {len(queries)} library queries", ours, queries[-1], 1)
+    yield replace(slowest, note=f"{queries[-1]}; the median is {seconds[queries[len(queries) // 2]]:.2g} s")
 
 
 def sankoff(bench: Bench) -> Iterator[Row]:
@@ -148,6 +153,7 @@ def _scale(bench: Bench, tenth: tuple[int, int], whole: tuple[int, int]) -> Iter
             "pipeline",
             rounds=rounds,
             support=True,
+            keep=bench.own_server,
             trees=folder / "trees",
             reference=folder / "reference.fasta",
         )

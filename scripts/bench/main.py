@@ -43,6 +43,7 @@ def parse() -> argparse.Namespace:
     add("--shrink", type=int, default=1, help="divide generated sizes by this, to try the benchmark out")
     add("--running-server", action="store_true", help="use the server of HDAG_HOME, and never stop it")
     add("--json", type=Path, help="write the rows here too")
+    add("--plot", type=Path, help="draw the search's scores against time here, as SVG or PNG")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(helps):
         parser.error(f"no such case: {', '.join(sorted(unknown))}")
@@ -51,7 +52,7 @@ def parse() -> argparse.Namespace:
     return options
 
 
-def run_cases(bench: Bench, names: list[str], output: Path | None) -> bool:
+def run_cases(bench: Bench, names: list[str], output: Path | None, curves: Path | None) -> bool:
     """Print each row as it comes, and say whether all went well."""
     rows: list[Row] = []
     failed = False
@@ -61,7 +62,8 @@ def run_cases(bench: Bench, names: list[str], output: Path | None) -> bool:
         try:
             if name == "search":
                 print(flush=True)
-                subprocess.run([sys.executable, HERE / "search.py", bench.data], check=True)
+                plot = ["--plot", curves] if curves else []
+                subprocess.run([sys.executable, HERE / "search.py", bench.data, *plot], check=True)
                 continue
             for row in CASES[name](bench):
                 print(line(row.cells()), flush=True)
@@ -89,7 +91,7 @@ def main() -> int:
             os.environ["HDAG_HOME"] = str(Path(temporary, "home"))
             aot.write()  # Else it would be written in the background, during the first case.
         try:
-            return 0 if run_cases(bench, options.cases or list(CASES), options.json) else 1
+            return 0 if run_cases(bench, options.cases or list(CASES), options.json, options.plot) else 1
         finally:
             if bench.own_server:
                 LocalServer().stop()

@@ -17,6 +17,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import hdag_graphdb as hdag
+from hdag_graphdb.views.library import library
 
 STAGES = {"complete": "completed", "trim": "trimmed", "collapse": "collapsed"}
 
@@ -36,14 +37,14 @@ def record(stage: str, stats: dict[str, Any]) -> None:
 
 
 @contextmanager
-def scratch() -> Iterator[tuple[hdag.Database, str]]:
+def scratch(keep: bool = False) -> Iterator[tuple[hdag.Database, str]]:
     """A new connection, which has cached nothing, and a name that is dropped afterwards."""
     name = f"benchmark-{uuid.uuid4().hex[:8]}"
     with hdag.connect() as db:
         try:
             yield db, name
         finally:
-            if name in db:
+            if name in db and not keep:
                 db[name].drop()
 
 
@@ -60,8 +61,8 @@ def operations(**reading: Any) -> None:
             record(stage, timed(operation, getattr(dag, operation)).stats())
 
 
-def pipeline(support: bool = False, **reading: Any) -> None:
-    with scratch() as (db, name):
+def pipeline(support: bool = False, keep: bool = False, **reading: Any) -> None:
+    with scratch(keep) as (db, name):
         result = timed("pipeline", db.analyze, name=name, **reading)
         for stage in ("merged", *STAGES.values()):
             record(stage, result[stage])
@@ -94,6 +95,22 @@ def questions(name: str) -> None:
         ask("100 samples", lambda dag: dag.sample(100, seed=1))
         ask("consensus", lambda dag: dag.consensus())
         ask("mean RF", lambda dag: dag.distance())
+        for query, values in _queries(dag, name):
+            ask(f"query {query}", lambda dag: dag.query(query, **values))  # noqa: B023
+
+
+def _queries(dag: hdag.Dag, other: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The library, each query with values that give it most to do."""
+    sample = dag.query("unstable-samples", limit=1)[0]["sample"]
+    known = {
+        "sample": sample,
+        "samples": [sample, dag.query("siblings", sample=sample, limit=1)[0]["sample"]],
+        "clade": [dag.query("certain-clades", limit=1)[0]["clade"]],
+        "mutation": dag.query("changes", limit=1)[0]["change"],
+        "other": other,
+    }
+    for query in library().values():
+        yield query.name, {key: known[key] for key in query.examples if key in known}
 
 
 def main(task: str, text: str) -> None:

@@ -1,6 +1,6 @@
 """The search benchmark: how soon `hdag analyze --search` stores a history as good as the best known.
 
-Times are wall-clock from the start of the process, with the server running and the loops compiled.
+Times are wall-clock from the start of the process, with the server warm and the loops compiled.
 phangorn's ratchet is timed the same way, if Rscript has it (Debian: r-cran-phangorn).
 """
 
@@ -209,6 +209,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
         parser.error(f"no such case: {', '.join(sorted(unknown))}")
+    measure("dnapars", options.data)  # Warms the server.
     results = [measure(name, options.data) for name in options.cases or CASES]
     print(table(results))
     if options.json:

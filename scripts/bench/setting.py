@@ -43,9 +43,10 @@ class Bench:
     own_server: bool
 
     def restart(self) -> None:
-        """A new server, so that its memory is this case's alone."""
+        """A new, empty server, so that its memory is this case's alone."""
         if self.own_server:
             LocalServer().stop()
+            shutil.rmtree(LocalServer().folder / "data", ignore_errors=True)
         LocalServer().start()
 
     def ours(self, task: str, **arguments: Any) -> Run:

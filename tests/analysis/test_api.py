@@ -68,6 +68,15 @@ def test_support_in_the_graph_is_current_or_absent(dag):
     assert (1.0,) * 3 + (0.75,) * 3 in stored()
 
 
+def test_a_very_large_dag_stores_its_support_only_for_a_query(dag, monkeypatch, caplog):
+    def stored():
+        return dag._transact(lambda work: work.head.derived)
+
+    monkeypatch.setattr("hdag_graphdb.analysis.derived.MOST_UNASKED", 10)
+    assert len(dag.support()) == 7 and not stored() and "too large" in caplog.text
+    assert len(dag.query("doubtful-clades")) == 4 and stored()
+
+
 def test_what_is_lost_of_the_inputs_is_said(dag):
     dag.keep(lacking=["A", "C"])
     assert [row["input_support"] for row in dag.placements("C")] == [None]

@@ -27,7 +27,8 @@ def large(tmp_path_factory):
 
 def stored(db, name):
     """The labels of all that is under a name, with their counts."""
-    query = "MATCH (n:Dag|Node|HdagUnfinished) WHERE coalesce(n.dag, n.name) = $dag RETURN labels(n)[0], count(*)"
+    query = """MATCH (n:Dag|Node|HdagUnfinished) WHERE coalesce(n.dag, n.name) = $dag
+        RETURN [label IN labels(n) WHERE label <> 'Leaf'][0], count(*)"""
     return dict(db._store.driver.execute_query(query, dag=name).records)
 
 
