@@ -17,7 +17,7 @@ from hdag_graphdb.server.local import LocalServer
 OPERATIONS = ("complete", "trim", "collapse")
 PEER_TREES = 40
 MOST_GROWTH = 12
-DENSE_TREES, DENSE_LABELS = 300, 24
+DENSE_TREES, DENSE_LABELS = 300, 10
 
 
 def merge(bench: Bench) -> Iterator[Row]:

@@ -160,7 +160,7 @@ def refinements(folder: Path, leaves: int, trees: int, labels: int, seed: int = 
         return 1 if isinstance(below, bytes) else sum(size_of(child) for _, child in below)
 
     def refine(mutations: list[Mutation], below: list | bytes, above: Mutation | None) -> tuple[bytes, bytes]:
-        variant = rng.choice([None, *variants]) if size_of(below) > leaves // 6 else None
+        variant = rng.choice([None, *variants]) if size_of(below) > leaves // 20 else None
         if variant != above:
             back = above and (above[0], above[2], above[1])
             mutations = [*mutations, *filter(None, (back, variant))]

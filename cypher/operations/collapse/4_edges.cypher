@@ -12,6 +12,8 @@ CALL () {
   RETURN parent, child
   UNION
   MATCH (child:Node {dag: $dag}) WHERE EXISTS { (child)-[:HDAG_FORM]->() }
+  WITH collect(child) AS children // Else the planner may start from every node of the database.
+  UNWIND children AS child
   MATCH (parent)-[:CHILD]->(child) WHERE NOT EXISTS { (parent)-[:HDAG_FORM]->() }
   RETURN parent, child
 }
