@@ -34,6 +34,13 @@ def pytest_configure(config):
     settings.load_profile(config.getoption("hypothesis_profile") or "seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Two workers share the tests so that only one of them has to start, and warm, the common server."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("db" if "db" in item.fixturenames else "rest"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _isolated(tmp_path_factory):
     """Even a test that asks for no server cannot reach the user's."""

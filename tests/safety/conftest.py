@@ -12,6 +12,7 @@ import pytest
 import hdag_graphdb as hdag
 from hdag_graphdb.server.local import LocalServer
 from scripts.bench.generate import ensemble
+from tests.support.external import SHORT_LIVED
 from tests.support.interrupt import CHANGES, contents, watching_steps
 
 
@@ -51,7 +52,7 @@ def _fragile(tmp_path_factory):
     try:
         # Neo4j would lock the user out after three wrong passwords, and so hide a right one.
         settings = "server.memory.heap.max_size=256m\ndbms.security.auth_max_failed_attempts=0\n"
-        (home / "settings.conf").write_text(settings)
+        (home / "settings.conf").write_text(SHORT_LIVED + settings)
         with pytest.MonkeyPatch.context() as patch, ThreadPoolExecutor() as pool:
             patch.delenv("HDAG_HEAP", raising=False)
             start = pool.submit(fragile.server.start)

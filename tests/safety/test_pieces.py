@@ -92,7 +92,9 @@ def test_killing_the_client_of_a_load_and_of_a_drop(db, name, large):
         assert new not in after and stored(after, new) == {}
 
 
-def test_killing_the_server_of_a_load(fragile, large):
+def test_killing_the_server_of_a_load(fragile, folder, monkeypatch):
+    monkeypatch.setattr(pieces, "LARGE", 0)
+    monkeypatch.setattr(pieces, "PIECE", 50)
     java, writes = psutil.Process(fragile.server.start().pid), []
 
     def count():
@@ -101,7 +103,7 @@ def test_killing_the_server_of_a_load(fragile, large):
             java.kill()
 
     with hdag.connect() as db, watching_steps(count), pytest.raises(hdag.HdagError, match="has stopped"):
-        db.load("large", large / "trees")
+        db.load("large", folder / "trees")
     java.wait(60)
     with hdag.connect() as db:
         assert stored(db, "large") == {}

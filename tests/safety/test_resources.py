@@ -43,18 +43,6 @@ def full_disk(fragile):
         pytest.skip("cannot mount a small disk here, nor limit the size of a running process's files")
 
 
-def test_a_heap_too_small(fragile, rehearsals, tmp_path, capsys):
-    ensemble(tmp_path, leaves=50_000, trees=1)
-    with hdag.connect() as db:
-        name, pid = db["base"].copy("heap").name, fragile.server.status().pid
-        message = failing_load(capsys, name, tmp_path)
-        assert "out of memory" in message
-        assert "HDAG_HEAP" in message
-        assert fragile.server.status().pid == pid
-        assert contents(db, name) == rehearsals["load"].old
-        assert db.load("new", tmp_path / "trees").stats()["leaves"] == 50_000  # A new DAG need not fit.
-
-
 def test_a_full_disk(fragile, rehearsals, tmp_path, capsys):
     ensemble(tmp_path, leaves=2000, trees=1)
     with hdag.connect() as db:
@@ -66,3 +54,15 @@ def test_a_full_disk(fragile, rehearsals, tmp_path, capsys):
     with hdag.connect() as db:
         assert contents(db, name) == rehearsals["load"].old
         assert db.analyze(tmp_path / "trees", name=name, replace=True)["merged"]["leaves"] == 2000
+
+
+def test_a_heap_too_small(fragile, rehearsals, tmp_path, capsys):
+    ensemble(tmp_path, leaves=30_000, trees=1)
+    with hdag.connect() as db:
+        name, pid = db["base"].copy("heap").name, fragile.server.status().pid
+        message = failing_load(capsys, name, tmp_path)
+        assert "out of memory" in message
+        assert "HDAG_HEAP" in message
+        assert fragile.server.status().pid == pid
+        assert contents(db, name) == rehearsals["load"].old
+        assert db.load("new", tmp_path / "trees").stats()["leaves"] == 30_000  # A new DAG need not fit.

@@ -9,6 +9,8 @@ from hdag_graphdb.server.launch import CURRENT, Release
 from hdag_graphdb.server.local import LocalServer
 
 OLDEST = Release(Path(__file__).with_name("neo4j-5.26.lock"), "org.neo4j.server.CommunityEntryPoint")
+# A server that lives for a minute gains less from Java's optimising compiler than the compiling costs.
+SHORT_LIVED = "server.jvm.additional=-XX:TieredStopAtLevel=1\n"
 KINDS = {"5.26": (OLDEST, ""), "cypher25": (CURRENT, "db.query.default_language=CYPHER_25\n")}
 
 
@@ -29,7 +31,7 @@ def external_server(kind: str) -> Iterator[tuple[str, str, str]]:
     """
     release, settings = KINDS[kind]
     with tempfile.TemporaryDirectory(prefix="hdag-external-") as home:
-        Path(home, "settings.conf").write_text(settings)
+        Path(home, "settings.conf").write_text(SHORT_LIVED + settings)
         server = _Server(Path(home), release)
         try:
             status = server.start()
