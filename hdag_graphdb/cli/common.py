@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from hdag_graphdb.model.bulk import without_collection
 from hdag_graphdb.model.counts import brief, printable
 
 if TYPE_CHECKING:
@@ -75,13 +76,15 @@ def limit_option(command: F) -> F:
     return option(command)
 
 
-def database() -> Database:
-    """The connection, for a `with` statement."""
+def database(numpy: bool = True) -> Database:
+    """The connection, for a `with` statement. A command that sends no numpy values starts sooner without."""
     # The driver imports these if they are installed, to accept their types. That would triple our start-up.
-    hidden = [name for name in ("pandas", "pyarrow", "polars") if name not in sys.modules]
+    unused = ("pandas", "pyarrow", "polars", *(() if numpy else ("numpy",)))
+    hidden = [name for name in unused if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
-        import_module("neo4j")
+        with without_collection():
+            import_module("neo4j")
     finally:
         for name in hidden:
             del sys.modules[name]

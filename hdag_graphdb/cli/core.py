@@ -76,7 +76,7 @@ def load(name: str, files: tuple[str, ...], as_json: bool, **options: Any) -> No
 @json_option
 def stats(name: str, as_json: bool) -> None:
     """Show a DAG's size, its number of histories (exact with --json) and their range of parsimony."""
-    with database() as db:
+    with database(numpy=False) as db:
         show_stats(db[name], as_json)
 
 
@@ -84,7 +84,7 @@ def stats(name: str, as_json: bool) -> None:
 @json_option
 def list_(as_json: bool) -> None:
     """List the stored DAGs. Figures that nobody has asked for since the last change are left out."""
-    with database() as db:
+    with database(numpy=False) as db:
         rows = db.list()
     if as_json:
         emit_json([row | {"stats": row["stats"] and printable(row["stats"])} for row in rows])

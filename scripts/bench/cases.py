@@ -17,6 +17,8 @@ from hdag_graphdb.server.local import LocalServer
 OPERATIONS = ("complete", "trim", "collapse")
 PEER_TREES = 40
 MOST_GROWTH = 12
+SHORT_WARM = 8
+"""The rounds that warm the server for work of a tenth of a second; Java is still compiling after one."""
 DENSE_TREES, DENSE_LABELS = 300, 10
 
 
@@ -40,7 +42,7 @@ def merge(bench: Bench) -> Iterator[Row]:
 
 def clade_20d(bench: Bench) -> Iterator[Row]:
     """Complete, trim and collapse on 20D, and its whole pipeline"""
-    ours = bench.ours("operations", rounds=bench.rounds, **bench.trees_20d())
+    ours = bench.ours("operations", rounds=bench.rounds, warm=SHORT_WARM, **bench.trees_20d())
     peer = bench.peer("operations", bench.peer_20d())
     yield from (versus(f"20D: {step}", ours, peer, step) for step in OPERATIONS)
     whole = bench.ours("pipeline", rounds=1, **bench.trees_20d())
@@ -77,7 +79,7 @@ def dense(bench: Bench) -> Iterator[Row]:
 def open_stored(bench: Bench) -> Iterator[Row]:
     """Open a stored 20D and answer one question, in Python and as a command"""
     with bench.stored_20d() as name:
-        ours = bench.ours("open_stored", rounds=bench.rounds, name=name)
+        ours = bench.ours("open_stored", rounds=bench.rounds, warm=SHORT_WARM, name=name)
         row = versus("open 20D, in Python", ours, bench.peer("open_stored", bench.peer_20d()), "open")
         yield replace(row, target="under 0.1 s", met=row.seconds < 0.1)
         runs = [bench.command("stats", name) for _ in range(bench.rounds + 2)]

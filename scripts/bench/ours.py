@@ -1,7 +1,7 @@
 """Our side of each case, through the public API. `python -m bench.ours TASK ARGUMENTS_AS_JSON` prints JSON.
 
 A task returns `seconds` by step and `answers` by stage. With `rounds`, a step's time is the median of that
-many, after one more that warms the server and is not counted.
+many, after `warm` more (one by default) that warm the server and are not counted.
 """
 
 from __future__ import annotations
@@ -115,10 +115,10 @@ def _queries(dag: hdag.Dag, other: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def main(task: str, text: str) -> None:
     arguments = json.loads(text)
-    rounds = arguments.pop("rounds", 0)
-    for _ in range(rounds + 1):
+    rounds, warm = arguments.pop("rounds", 0), arguments.pop("warm", 1)
+    for _ in range(warm + rounds):
         globals()[task](**arguments)
-    seconds = {step: statistics.median(taken[1:] or taken) for step, taken in times.items()}
+    seconds = {step: statistics.median(taken[warm:] or taken) for step, taken in times.items()}
     print(json.dumps({"seconds": seconds, "answers": answers}))
 
 
