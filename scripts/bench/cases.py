@@ -17,8 +17,11 @@ from hdag_graphdb.server.local import LocalServer
 OPERATIONS = ("complete", "trim", "collapse")
 PEER_TREES = 40
 MOST_GROWTH = 12
-SHORT_WARM = 8
-"""The rounds that warm the server for work of a tenth of a second; Java is still compiling after one."""
+SHORT = 3
+"""Work of a tenth of a second has this many times the rounds, and as many again to warm the server.
+
+Java is still compiling after one round, and now and then Neo4j plans a statement anew, which takes 0.3 s.
+"""
 DENSE_TREES, DENSE_LABELS = 300, 10
 
 
@@ -42,7 +45,7 @@ def merge(bench: Bench) -> Iterator[Row]:
 
 def clade_20d(bench: Bench) -> Iterator[Row]:
     """Complete, trim and collapse on 20D, and its whole pipeline"""
-    ours = bench.ours("operations", rounds=bench.rounds, warm=SHORT_WARM, **bench.trees_20d())
+    ours = bench.ours("operations", **_short(bench), **bench.trees_20d())
     peer = bench.peer("operations", bench.peer_20d())
     yield from (versus(f"20D: {step}", ours, peer, step) for step in OPERATIONS)
     whole = bench.ours("pipeline", rounds=1, **bench.trees_20d())
@@ -79,7 +82,7 @@ def dense(bench: Bench) -> Iterator[Row]:
 def open_stored(bench: Bench) -> Iterator[Row]:
     """Open a stored 20D and answer one question, in Python and as a command"""
     with bench.stored_20d() as name:
-        ours = bench.ours("open_stored", rounds=bench.rounds, warm=SHORT_WARM, name=name)
+        ours = bench.ours("open_stored", **_short(bench), name=name)
         row = versus("open 20D, in Python", ours, bench.peer("open_stored", bench.peer_20d()), "open")
         yield replace(row, target="under 0.1 s", met=row.seconds < 0.1)
         runs = [bench.command("stats", name) for _ in range(bench.rounds + 2)]
@@ -169,6 +172,10 @@ def _scale(bench: Bench, tenth: tuple[int, int], whole: tuple[int, int]) -> Iter
     growth = large.seconds / small.seconds
     note = f"{growth:.1f} times the tenth; {large.note}"
     yield replace(large, target=f"{MOST_GROWTH} times the tenth", met=growth <= MOST_GROWTH, note=note)
+
+
+def _short(bench: Bench) -> dict[str, Any]:
+    return {"rounds": SHORT * bench.rounds, "warm": SHORT * bench.rounds}
 
 
 def _size(stats: dict[str, Any]) -> str:
