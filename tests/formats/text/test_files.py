@@ -206,8 +206,8 @@ def test_repetitive_posteriors_and_alignments_are_no_bombs(tmp_path, small_allow
     [
         ("", "it is empty"),
         ("\ufeff \n", "it is empty"),
-        (gzip.compress(b""), "it is empty"),
-        (gzip.compress(gzip.compress(b"(a,b);")), "compressed twice"),
+        pytest.param(gzip.compress(b""), "it is empty", id="empty gzip"),
+        pytest.param(gzip.compress(gzip.compress(b"(a,b);")), "compressed twice", id="gzip twice"),
         *((pickle.dumps({"a": 1}, protocol), "pickle.*to_protobuf_file") for protocol in (0, 2, 5)),
         *((text, "Give it as --alignment") for text in ALIGNMENTS.values()),
         (REFERENCES["genbank"], "GenBank.*--reference"),
