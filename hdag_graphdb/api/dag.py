@@ -11,6 +11,7 @@ from hdag_graphdb.api.growth import Growth
 from hdag_graphdb.api.reshape import Reshape
 from hdag_graphdb.api.views import Views
 from hdag_graphdb.store.check import problems
+from hdag_graphdb.store.failures import committed
 from hdag_graphdb.store.work import Work
 
 
@@ -30,8 +31,9 @@ class Dag(Reshape, Answers, Exports, Growth, Views):
 
     def drop(self) -> None:
         """Delete the DAG from the database."""
-        self._db._store.transact(lambda transaction: transaction.drop(self.name))
-        self._db._store.tidy()
+        if self._db._store.transact(lambda transaction: transaction.drop(self.name)):
+            with committed(f"{self.name!r} is dropped, and the next command frees its space"):
+                self._db._store.tidy()
 
     def check(self) -> list[str]:
         """A line for each validity rule that the stored graph breaks. Run it after editing by hand."""

@@ -16,6 +16,7 @@ from hdag_graphdb.ingest.options import Existing, ReadOptions
 from hdag_graphdb.model.graph import Graph
 from hdag_graphdb.operations.limits import EDGE_LIMIT
 from hdag_graphdb.store.connection import Store
+from hdag_graphdb.store.failures import committed
 from hdag_graphdb.store.head import FORMAT, read_stats
 from hdag_graphdb.store.transaction import Transaction, check_name, missing, taken
 from hdag_graphdb.store.work import Work
@@ -154,8 +155,9 @@ class Database:
             notice("The trees have no labels, so trim and collapse were skipped. --alignment gives labels.")
         if search:
             dag = Dag(self, result["name"])
-            dag.search(seconds=search, seed=seed)
-            result["searched"] = dag.stats()
+            with committed(f"the analysis is stored as {dag.name!r}"):
+                dag.search(seconds=search, seed=seed)
+                result["searched"] = dag.stats()
         return result
 
     def _create(self, name: str, graph: Graph, replace: bool = False) -> Dag:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from hdag_graphdb.api.base import DagBase
 from hdag_graphdb.errors import HdagError
 from hdag_graphdb.feedback import notice
+from hdag_graphdb.store.failures import committed
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -55,7 +56,8 @@ class Growth(DagBase):
 
         search.begin(first)
         try:
-            search.run(lambda action: dag._change("search", action))
+            with committed(f"every finished round is stored in {dag.name!r}"):
+                search.run(lambda action: dag._change("search", action))
         except KeyboardInterrupt:
             notice(f"Every finished round is stored in {dag.name!r}. Search it again to go on.")
             raise

@@ -38,6 +38,16 @@ def explained(uri: str, local: bool) -> Iterator[None]:
         raise HdagError(message or f"Neo4j refused: {_detail(error)}") from error
 
 
+@contextmanager
+def committed(outcome: str) -> Iterator[None]:
+    """For work that follows a commit: its errors give `outcome`, as that commit stands whatever fails."""
+    try:
+        yield
+    except HdagError as error:
+        error.args = (str(error).replace(UNCHANGED, outcome).replace(UNKNOWN, outcome),)
+        raise
+
+
 def _explain_local(error: Exception) -> str | None:
     from hdag_graphdb.server.local import LocalServer
 

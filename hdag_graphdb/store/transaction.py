@@ -92,16 +92,18 @@ class Transaction:
             raise taken(name)
         return work
 
-    def drop(self, name: str) -> None:
-        """Delete a DAG. The nodes of a large one are only marked, for `Store.tidy`."""
+    def drop(self, name: str) -> bool:
+        """Delete a DAG. Returns whether it is large, so that its nodes are only marked, for `Store.tidy`."""
         work = self.open(name)
         work.run("store/drop")
-        if sum(work.run("store/measure")[0]) > pieces.LARGE:
+        large: bool = sum(work.run("store/measure")[0]) > pieces.LARGE
+        if large:
             work.run("store/pieces/mark", writers=[""])
         else:
             work.run("store/clear")
         self._snapshot(name).graph = None
         del self._open[name]
+        return large
 
     def tidy(self, name: str) -> None:
         """Delete the nodes under a name, unless a DAG has it."""

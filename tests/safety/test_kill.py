@@ -12,6 +12,9 @@ import psutil
 import pytest
 
 import hdag_graphdb as hdag
+from hdag_graphdb.search.rounds import Search
+from hdag_graphdb.store import pieces
+from hdag_graphdb.store.connection import Store
 from tests.support.interrupt import CHANGES, contents, watching_steps
 
 ROOT = Path(__file__).parents[2]
@@ -83,3 +86,29 @@ def test_killing_the_server(fragile, rehearsals, folder, moment):
             else:
                 assert "nothing was changed" in error
                 assert found == rehearsal.old
+
+
+def test_the_error_says_what_was_committed_before_the_server_died(fragile, rehearsals, monkeypatch):
+    """A large drop goes on to delete its nodes, and a search to its rounds. One kill serves both."""
+    with hdag.connect() as db, monkeypatch.context() as patch:
+        dropped, searched = db["base"].copy("dropped"), db["base"].copy("searched")
+        java, tidy, run = psutil.Process(fragile.server.status().pid), Store.tidy, Search.run
+
+        def die_then_tidy(store):
+            java.kill()
+            java.wait(60)
+            tidy(store)
+
+        def drop_then_run(search, change):
+            with pytest.raises(hdag.HdagError, match="has stopped; 'dropped' is dropped"):
+                dropped.drop()
+            run(search, change)
+
+        patch.setattr(pieces, "LARGE", 0)
+        patch.setattr(Store, "tidy", die_then_tidy)
+        patch.setattr(Search, "run", drop_then_run)
+        with pytest.raises(hdag.HdagError, match="has stopped; every finished round is stored in 'searched'"):
+            searched.search(rounds=1, seed=1)
+    with hdag.connect() as db:
+        assert contents(db, "dropped") == [[], []]
+        assert [record["round"] for record in db["searched"].rounds()] == [0]
